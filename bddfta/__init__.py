@@ -1,0 +1,57 @@
+"""Exact fault tree analysis on binary decision diagrams.
+
+The names in `__all__` are the public interface. The modules behind them are private.
+"""
+
+from bddfta.analysis.family import Family
+from bddfta.analysis.product import Product
+from bddfta.analysis.result import Result
+from bddfta.api import analyze
+from bddfta.errors import BddftaError, BddftaWarning, InputError, LimitError, UnsupportedError
+from bddfta.formats.loading import example, load, parse
+from bddfta.model.elements import Event, Gate, HouseEvent
+from bddfta.model.formula import (
+    Formula,
+    all_of,
+    any_of,
+    atleast,
+    cardinality,
+    iff,
+    imply,
+    nand,
+    nor,
+    xor,
+)
+from bddfta.model.model import Model
+from bddfta.version import VERSION
+
+__version__ = VERSION
+
+__all__ = [
+    "BddftaError",
+    "BddftaWarning",
+    "Event",
+    "Family",
+    "Formula",
+    "Gate",
+    "HouseEvent",
+    "InputError",
+    "LimitError",
+    "Model",
+    "Product",
+    "Result",
+    "UnsupportedError",
+    "all_of",
+    "analyze",
+    "any_of",
+    "atleast",
+    "cardinality",
+    "example",
+    "iff",
+    "imply",
+    "load",
+    "nand",
+    "nor",
+    "parse",
+    "xor",
+]

@@ -1,0 +1,1 @@
+"""Numbers and sets from diagrams, as results that never change."""

@@ -1,0 +1,177 @@
+"""A family of products, counted, limited and ranked without being listed."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from itertools import islice
+
+from bddfta.analysis.product import Product, ProductLike, as_product
+from bddfta.analysis.study import Study
+from bddfta.engine.kernels.cutoff import Cutoff
+from bddfta.engine.kernels.listing import Listing
+from bddfta.engine.kernels.products import Products
+from bddfta.engine.kernels.store import reals
+from bddfta.engine.structure import Structure
+from bddfta.errors import InputError, some
+from bddfta.model import quantities
+
+# A product whose probability is the cutoff must be kept even if rounding puts it just below.
+_CUTOFF_SLACK = 1 - 1e-12
+
+
+class Family:
+    """The products of one kind. Iteration gives the most probable first, and is lazy."""
+
+    def __init__(
+        self,
+        name: str,
+        structure: Structure,
+        study: Study,
+        max_order: int | None = None,
+        cutoff: float | None = None,
+    ) -> None:
+        self._name, self._structure, self._study = name, structure, study
+        self._max_order, self._cutoff = max_order, cutoff
+
+    @property
+    def name(self) -> str:
+        """Which family this is, such as "cut_sets"."""
+        return self._name
+
+    @property
+    def max_order(self) -> int | None:
+        return self._max_order
+
+    @property
+    def cutoff(self) -> float | None:
+        return self._cutoff
+
+    @property
+    def count(self) -> int:
+        """The exact number of products."""
+        return sum(self._by_order.values())
+
+    @property
+    def by_order(self) -> dict[int, int]:
+        """How many products there are of each order."""
+        return dict(self._by_order)
+
+    @property
+    def truncated(self) -> bool:
+        """Whether a limit left products out, or spared the work of finding out."""
+        return self._selection[1]
+
+    def limit(self, max_order: int | None = None, cutoff: float | None = None) -> Family:
+        """The products of at most `max_order` events and of probability `cutoff` or more."""
+        if max_order is not None and (not hasattr(max_order, "__index__") or max_order < 0):
+            raise InputError(f"max_order must be a whole number from 0, not {max_order!r}")
+        if cutoff is not None:
+            cutoff = quantities.probability(cutoff, "the cutoff")
+            lacking = self._study.lacking_figures(self._structure.written_events)
+            if lacking:
+                raise InputError(f"a cutoff needs probabilities, and {some(lacking)} have none")
+        return Family(
+            self._name,
+            self._structure,
+            self._study,
+            min((n for n in (max_order, self._max_order) if n is not None), default=None),
+            max((p for p in (cutoff, self._cutoff) if p is not None), default=None),
+        )
+
+    def top(self, count: int) -> list[Product]:
+        """The most probable products; the shortest if events have no probabilities."""
+        if count < 0:
+            raise InputError(f"cannot list {count} products")
+        return sorted(islice(self, min(count, self.count)), key=_reading_order)
+
+    def __iter__(self) -> Iterator[Product]:
+        has_probability, has_frequency = self._has_probabilities, self._has_frequencies
+        for failed, working, probability, frequency in self._listing():
+            yield Product(
+                tuple(failed),
+                tuple(working),
+                probability if has_probability else None,
+                frequency if has_frequency else None,
+            )
+
+    def __contains__(self, given: ProductLike) -> bool:
+        product, number = as_product(given), self._structure.number
+        if not all(name in number for name in product.failed + product.working):
+            return False
+        literals = [2 * number[name] for name in product.failed]
+        literals += [2 * number[name] + 1 for name in product.working]
+        return self._structure.zdd.contains(self._root, sorted(literals))
+
+    def __bool__(self) -> bool:
+        return self._root != 0
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __repr__(self) -> str:
+        return f"<Family of {self.count:,} {self._name.replace('_', ' ')}>"
+
+    @property
+    def _root(self) -> int:
+        return self._selection[0]
+
+    @cached_property
+    def _selection(self) -> tuple[int, bool]:
+        structure, zdd = self._structure, self._structure.zdd
+        if self._name == "prime_implicants" and self._max_order is not None:
+            found, complete = structure.prime_implicants_for(self._max_order)
+        else:
+            found, complete = getattr(structure, self._name), True
+
+        def select() -> int:
+            family = found
+            if self._max_order is not None and self._max_order < len(structure.events):
+                family = zdd.up_to(family, self._max_order)
+            if self._cutoff:
+                kept = Cutoff(Products(zdd, family), self._weights, zdd)
+                family = kept.family(self._cutoff * _CUTOFF_SLACK)
+            return family
+
+        family = structure.deep("limiting products", select)
+        return family, family != found or not complete
+
+    @cached_property
+    def _products(self) -> Products:
+        return Products(self._structure.zdd, self._root)
+
+    @cached_property
+    def _by_order(self) -> dict[int, int]:
+        products = self._products
+        with self._structure.budget.working_on("counting products"):
+            return products.by_order()
+
+    @cached_property
+    def _has_probabilities(self) -> bool:
+        return not self._study.lacking_figures(self._structure.events)
+
+    @property
+    def _has_frequencies(self) -> bool:
+        return self._has_probabilities and self._frequencies is not None
+
+    @cached_property
+    def _weights(self) -> array[float]:
+        events = self._structure.events
+        return self._study.weights(events) if self._has_probabilities else reals(2 * len(events), 1)
+
+    @cached_property
+    def _frequencies(self) -> array[float] | None:
+        return self._study.frequencies(self._structure.events)
+
+    def _listing(self, spell: Callable[[str], str] = str) -> Listing:
+        """Bare rows, with names as `spell` writes them: quick enough for millions."""
+        names = sorted(self._structure.events)
+        place = {name: rank for rank, name in enumerate(names)}
+        rank = array("i", [place[name] for name in self._structure.events])
+        frequencies = self._frequencies or reals(len(self._weights))
+        return Listing(self._products, self._weights, frequencies, rank, [*map(spell, names)])
+
+
+def _reading_order(product: Product) -> tuple[float, int, tuple[str, ...], tuple[str, ...]]:
+    return -(product.probability or 0.0), product.order, product.failed, product.working

@@ -1,0 +1,104 @@
+"""Choosing the command, and turning whatever goes wrong into a message and an exit status."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from bddfta.cli import status
+from bddfta.cli.console import tell
+from bddfta.engine.installation import describe
+from bddfta.errors import BddftaError, BddftaWarning
+from bddfta.version import VERSION
+
+COMMANDS = {
+    "analyze": "exact probability, cut sets and prime implicants",
+    "examples": "list the models that come with bddfta, or print one",
+}
+
+
+def run() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A pipe on Windows would otherwise get a code page that lacks most names.
+            stream.reconfigure(
+                encoding=None if stream.isatty() else "utf-8", errors="backslashreplace"
+            )
+    sys.exit(main(sys.argv[1:]))
+
+
+def main(words: Sequence[str]) -> int:
+    sys.set_int_max_str_digits(0)  # counts are exact however long
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", BddftaWarning)
+        warnings.showwarning = lambda message, *_, **__: tell("warning", str(message))
+        try:
+            code = _dispatch(words)
+            sys.stdout.flush()
+            return code
+        except BddftaError as error:
+            tell("error", str(error))
+            return status.of(error)
+        except MemoryError:
+            tell("error", "the machine ran out of memory")
+            return status.LIMIT_HIT
+        except KeyboardInterrupt:
+            tell("error", "interrupted")
+            return status.INTERRUPTED
+        except OSError as error:
+            _abandon_standard_output()
+            if isinstance(error, BrokenPipeError):
+                return status.DONE
+            tell("error", f"cannot write {error.filename or 'the output'}: {error.strerror}")
+            return status.BAD_INPUT
+
+
+def _dispatch(words: Sequence[str]) -> int:
+    parser = build_parser(words[:1])
+    try:
+        arguments = parser.parse_args(words)
+        if arguments.command is None and not arguments.version:
+            parser.print_help(sys.stderr)
+            return status.BAD_INPUT
+    except SystemExit as stop:
+        return status.BAD_INPUT if stop.code else status.DONE
+    if arguments.version:
+        print(f"bddfta {VERSION} ({describe()})")
+        return status.DONE
+    return int(arguments.run(arguments))
+
+
+def build_parser(commands: Sequence[str]) -> argparse.ArgumentParser:
+    """The parser, with flags only for the given commands so that no other is imported."""
+    parser = argparse.ArgumentParser(
+        prog="bddfta",
+        description="Exact fault tree analysis.",
+        epilog="Try: bddfta analyze --example gas-leak",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="store_true", help="show the version and back ends")
+    subparsers = parser.add_subparsers(dest="command", metavar="COMMAND")
+    for name, purpose in COMMANDS.items():
+        # No abbreviations: a flag added later would break scripts that rely on one.
+        subparser = subparsers.add_parser(
+            name, help=purpose, description=purpose, allow_abbrev=False
+        )
+        if name in commands:
+            module = import_module(f"bddfta.cli.{name}")
+            module.add_arguments(subparser)
+            subparser.set_defaults(run=module.run)
+    return parser
+
+
+def _abandon_standard_output() -> None:
+    """Python would flush it once more at exit, and print the same failure as a traceback."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

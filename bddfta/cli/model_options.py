@@ -1,0 +1,68 @@
+"""The flags that say which model to work on, and what to change in it."""
+
+from __future__ import annotations
+
+import argparse
+
+from bddfta.errors import InputError
+from bddfta.formats.loading import example, load, parse
+from bddfta.model import quantities
+from bddfta.model.model import Model
+
+_STATES = {"true": True, "1": True, "false": False, "0": False}
+
+
+def add_model_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("model")
+    add = group.add_argument
+    add("files", nargs="*", metavar="MODEL", help="model files; several make one model")
+    add("-e", "--expression", metavar="FORMULA", help='a formula such as "A & ~B | C"')
+    add("--example", metavar="NAME", help="a shipped model; see bddfta examples")
+    add(
+        "-p",
+        dest="probabilities",
+        action="append",
+        default=[],
+        metavar="[NAME=]P",
+        help="the probability of one event, or of all",
+    )
+    add(
+        "--set", action="append", default=[], metavar="NAME=true|false", help="fix an event or gate"
+    )
+    add("--top", action="append", default=[], metavar="NAME", help="default: the model's tops")
+    add("--mission-time", metavar="T", help='hours, or with a unit, as in "4 y"')
+    add("--encoding", metavar="NAME", help="of files that are not Unicode, such as cp1251")
+
+
+def read_model(arguments: argparse.Namespace, files: list[str] | None = None) -> Model:
+    check_source(arguments)
+    if arguments.files:
+        model = load(*(files or arguments.files), encoding=arguments.encoding)
+    elif arguments.example is not None:
+        model = example(arguments.example)
+    else:
+        model = parse(arguments.expression)
+    named = {}
+    for setting in arguments.probabilities:
+        name, equals, value = setting.rpartition("=")
+        if equals:
+            named[name.strip()] = value
+        else:
+            model = model.with_probabilities(quantities.probability(value, "the value of -p"))
+    if named:
+        model = model.with_probabilities(named)
+    return model.with_states(dict(map(_state, arguments.set))) if arguments.set else model
+
+
+def check_source(arguments: argparse.Namespace) -> None:
+    ways = [bool(arguments.files), arguments.expression is not None, arguments.example is not None]
+    if sum(ways) != 1:
+        problem = "the model is given in more than one way" if any(ways) else "no model is given"
+        raise InputError(problem, hint="give files, -e FORMULA or --example NAME")
+
+
+def _state(setting: str) -> tuple[str, bool]:
+    name, _, value = setting.rpartition("=")
+    if not name or value.strip().lower() not in _STATES:
+        raise InputError(f"--set takes NAME=true or NAME=false, not {setting!r}")
+    return name.strip(), _STATES[value.strip().lower()]

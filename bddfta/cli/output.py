@@ -1,0 +1,62 @@
+"""Where results go. A file is replaced whole or not at all, and never if it is an input."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import stat
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import TextIO
+
+from bddfta.errors import InputError, Location
+
+
+def add_output_arguments(parser: argparse.ArgumentParser, formats: Sequence[str]) -> None:
+    group = parser.add_argument_group("output")
+    default = f"default: by the extension of -o, else {formats[0]}"
+    group.add_argument("--format", choices=formats, help=default)
+    group.add_argument("-o", "--output", metavar="FILE", help="write here, not to standard output")
+    parser.set_defaults(formats=formats)
+
+
+def chosen_format(arguments: argparse.Namespace) -> str:
+    extension = os.path.splitext(arguments.output or "")[1].lower().lstrip(".")
+    implied = {"xml": "mef", "htm": "html", "dft": "galileo", "gv": "dot"}.get(extension, extension)
+    return str(
+        arguments.format or (implied if implied in arguments.formats else arguments.formats[0])
+    )
+
+
+def refuse_overwriting(path: str | None, inputs: Iterable[str]) -> None:
+    if path and os.path.isfile(path):
+        for given in inputs:
+            if os.path.exists(given) and os.path.samefile(path, given):
+                raise InputError("the output would overwrite an input file", Location(path))
+
+
+@contextmanager
+def opened(path: str | None, inputs: Iterable[str] = ()) -> Iterator[TextIO]:
+    if path is None or path == "-":
+        yield sys.stdout
+        return
+    refuse_overwriting(path, inputs)
+    if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe
+        with open(path, "w", encoding="utf-8") as out:
+            yield out
+        return
+    target = os.path.realpath(path)
+    partial = os.path.join(os.path.dirname(target), f".bddfta-{os.urandom(6).hex()}.part")
+    try:
+        with open(partial, "x", encoding="utf-8", errors="backslashreplace", newline="") as out:
+            yield out
+        if os.path.exists(target):
+            os.chmod(partial, stat.S_IMODE(os.stat(target).st_mode))
+        os.replace(partial, target)
+    except OSError as error:
+        error.filename = path
+        raise
+    finally:
+        with suppress(OSError):
+            os.remove(partial)

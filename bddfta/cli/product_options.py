@@ -1,0 +1,45 @@
+"""The flags that choose, limit and list products."""
+
+from __future__ import annotations
+
+import argparse
+import re
+
+from bddfta.errors import unknown
+from bddfta.report.wording import FAMILY_TITLES
+
+
+def add_limit_arguments(group: argparse._ArgumentGroup) -> None:
+    add = group.add_argument
+    add("--max-order", type=whole_number, metavar="N", help="keep products of up to N events")
+    add("--cutoff", metavar="P", help="keep products of probability P or more")
+    add(
+        "--limit",
+        type=_list_length,
+        default=20,
+        metavar="N|all",
+        help="how many products to list, most probable first (default: 20)",
+    )
+
+
+def family_names(text: str | None) -> tuple[str, ...] | None:
+    if text is None:
+        return None
+    if text == "none":
+        return ()
+    known = {name.replace("_", "-"): name for name in FAMILY_TITLES}
+    words = [word.strip().replace("_", "-") for word in text.split(",")]
+    for word in words:
+        if word not in known:
+            raise unknown("family of products", word, known)
+    return tuple(dict.fromkeys(known[word] for word in words))
+
+
+def whole_number(text: str) -> int:
+    if not re.fullmatch("[0-9]+", text):
+        raise argparse.ArgumentTypeError(f"expected a whole number from 0, not {text!r}")
+    return int(text)
+
+
+def _list_length(text: str) -> int | None:
+    return None if text == "all" else whole_number(text)

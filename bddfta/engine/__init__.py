@@ -1,0 +1,1 @@
+"""From a Boolean graph to decision diagrams and families of products."""

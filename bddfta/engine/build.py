@@ -1,0 +1,121 @@
+"""Compiling a module's gates into a BDD through `dd`, under whichever order does it first."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Generator, Mapping
+from typing import NamedTuple
+
+from bddfta.engine.budget import Budget
+from bddfta.engine.graph import AND, VOTE, Graph
+from bddfta.engine.kernels.bdd import Bdd
+from bddfta.engine.manager import AllowanceExceeded, Function, Manager, new_manager
+from bddfta.engine.modules import Module
+from bddfta.engine.ordering import candidate_orders
+
+Step = tuple[str, tuple[Function, ...]]
+Steps = Generator[Step, Function, Function]
+
+
+class Leaf(NamedTuple):
+    """How a leaf enters the BDD: as a variable, perhaps negated, or as a constant."""
+
+    negated: bool = False
+    constant: bool = False
+
+
+class Build:
+    """One order's attempt at a module. It can be paused between any two operations."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        module: Module,
+        order: list[int],
+        leaves: Mapping[int, Leaf],
+        budget: Budget,
+    ) -> None:
+        self.order = order
+        self.nodes_made = 0
+        self.steps_done = 0
+        self._budget = budget
+        self._manager = manager = new_manager(len(order), budget)
+        functions = {}
+        for level, node in enumerate(order):
+            leaf = leaves.get(node, Leaf())
+            function = manager.constant(True) if leaf.constant else manager.variable(level)
+            functions[node] = ~function if leaf.negated else function
+        self._steps = _module_steps(graph, module, functions, manager)
+        self._next: Step | None = None
+        self._root: Function = None
+        self._resume(None)
+
+    def advance(self, allowance: float) -> bool:
+        """Work until the module is built, or would have made more nodes than allowed in all."""
+        budget = self._budget
+        while self._next:
+            room = min(allowance - self.nodes_made, budget.steps_left)
+            try:
+                result, added = self._manager.apply(*self._next, room)
+            except AllowanceExceeded:
+                budget.spend(int(room) + 1)
+                return False
+            self.nodes_made += added
+            self.steps_done += 1
+            self._resume(result)
+            budget.spend(added)
+        return True
+
+    def flatten(self, into: Bdd, first_variable: int) -> int:
+        return self._manager.flatten([self._root], into, first_variable)[0]
+
+    def _resume(self, result: Function) -> None:
+        try:
+            self._next = self._steps.send(result)
+        except StopIteration as done:
+            self._next, self._root = None, done.value
+
+
+def build(graph: Graph, module: Module, leaves: Mapping[int, Leaf], budget: Budget) -> Build:
+    allowance = 2**14
+    while True:
+        for order in candidate_orders(graph, module):
+            attempt = Build(graph, module, order, leaves, budget)
+            if attempt.advance(allowance):
+                return attempt
+        allowance *= 4
+
+
+def _module_steps(
+    graph: Graph, module: Module, functions: dict[int, Function], manager: Manager
+) -> Steps:
+    """Yields each operation to be done, and is sent its result."""
+    uses = Counter(literal >> 1 for gate in module.gates for literal in graph.inputs[gate])
+    for gate in module.gates:
+        inputs = []
+        for literal in graph.inputs[gate]:
+            node = literal >> 1
+            inputs.append(~functions[node] if literal & 1 else functions[node])
+            uses[node] -= 1
+            if not uses[node]:
+                del functions[node]
+        # Deepest first: what is added then lies above what is there, and does not copy it.
+        inputs.sort(key=lambda function: function.level)
+        if graph.kind[gate] == VOTE:
+            functions[gate] = yield from _vote_steps(graph.minimum[gate], inputs, manager)
+        else:
+            operator = "and" if graph.kind[gate] == AND else "xor"
+            while len(inputs) > 1:
+                inputs.append((yield operator, (inputs.pop(), inputs.pop())))
+            functions[gate] = inputs.pop()
+    return functions[module.root]
+
+
+def _vote_steps(minimum: int, inputs: list[Function], manager: Manager) -> Steps:
+    # at_least[k] is "k or more of the inputs taken so far", kept only while k can still matter.
+    at_least = [manager.constant(True)] + [manager.constant(False)] * minimum
+    for taken in range(1, len(inputs) + 1):
+        function = inputs.pop()
+        for k in range(min(taken, minimum), max(0, minimum - len(inputs) - 1), -1):
+            at_least[k] = yield "ite", (function, at_least[k - 1], at_least[k])
+    return at_least[minimum]

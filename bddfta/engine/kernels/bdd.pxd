@@ -1,0 +1,15 @@
+cimport cython
+from bddfta.engine.kernels.store cimport Store
+
+cdef int TRUE, FALSE, _CONJOIN, _IMPLIES
+
+@cython.final
+cdef class Bdd(Store):
+    cpdef int node(self, int variable, int low, int high) except -1
+    cpdef int top(self, int edge) noexcept
+    cpdef int when_false(self, int edge, int variable) noexcept
+    cpdef int when_true(self, int edge, int variable) noexcept
+    cpdef bint holds_at_zero(self, int edge) noexcept
+    cpdef int conjoin(self, int first, int second) except -1
+    cpdef int disjoin(self, int first, int second) except -1
+    cpdef int implies(self, int first, int second) except -1

@@ -1,0 +1,16 @@
+"""Numbers with a meaning in the flat diagrams. The .pxd files make C integers of them."""
+
+# The terminal edges of a BDD, which are the constant literals of a graph too.
+TRUE = 0
+FALSE = 1
+
+# The terminals of a ZDD.
+EMPTY = 0  # no product
+UNIT = 1  # the empty product alone
+
+ANY_ORDER = 2**27
+NO_MODULE = -1
+
+# Bits of a slot's polarity.
+RAISES = 1  # in some state, its failure turns the function on
+LOWERS = 2  # in some state, its failure turns the function off

@@ -1,0 +1,10 @@
+cimport cython
+from bddfta.engine.kernels.ranking cimport Ranking
+
+@cython.final
+cdef class Listing(Ranking):
+    cdef double[::1] _weights, _frequencies
+    cdef int[::1] _rank, _sorted
+    cdef list _names
+    @cython.locals(at=int, gap=int, place=int)
+    cdef int _sort_by_name(self) except -1

@@ -1,0 +1,67 @@
+"""The ranked products of a family with their names and figures."""
+
+from __future__ import annotations
+
+from array import array
+
+from bddfta.engine.kernels.products import Products
+from bddfta.engine.kernels.ranking import Ranking
+from bddfta.engine.kernels.store import integers
+
+Row = tuple[list[str], list[str], float, float]
+
+
+class Listing(Ranking):
+    """Iterates over (failed names, working names, probability, frequency), names sorted.
+
+    `rank` is each event's place in `names`. `frequencies` are by literal, like the weights.
+    """
+
+    def __init__(
+        self,
+        products: Products,
+        weights: array[float],
+        frequencies: array[float],
+        rank: array[int],
+        names: list[str],
+    ) -> None:
+        super().__init__(products, weights)
+        self._weights = weights
+        self._frequencies = frequencies
+        self._rank = rank
+        self._names = names
+        self._sorted = integers(len(self.current))
+
+    def __iter__(self) -> Listing:
+        return self
+
+    def __next__(self) -> Row:
+        if not self.advance():
+            raise StopIteration
+        self._sort_by_name()
+        failed: list[str] = []
+        working: list[str] = []
+        probability, frequency = 1.0, 0.0
+        for at in range(self.length):
+            literal = self._sorted[at]
+            weight = self._weights[literal]
+            frequency = frequency * weight + probability * self._frequencies[literal]
+            probability *= weight
+            (working if literal & 1 else failed).append(self._names[self._rank[literal >> 1]])
+        return failed, working, probability, frequency
+
+    def _sort_by_name(self) -> int:
+        # Shell sort: as quick as insertion on the usual few literals, and not quadratic on many.
+        for at in range(self.length):
+            self._sorted[at] = self.current[at]
+        gap = self.length // 8 + 1
+        while gap:
+            for at in range(gap, self.length):
+                literal = self._sorted[at]
+                rank, place = self._rank[literal >> 1], at
+                while place >= gap and self._rank[self._sorted[place - gap] >> 1] > rank:
+                    self._sorted[place] = self._sorted[place - gap]
+                    place -= gap
+                self._sorted[place] = literal
+            gap = 1 if gap == 2 else gap * 5 // 11
+        return 0

@@ -1,0 +1,24 @@
+cimport cython
+from bddfta.engine.kernels.store cimport Cache, Store
+
+cdef int EMPTY, UNIT, ANY_ORDER, _UNION, _DIFFERENCE, _UNABSORBED, _UP_TO, _MULTIPLY
+
+@cython.final
+cdef class Zdd(Store):
+    cpdef int node(self, int literal, int low, int high) except -1
+    cpdef int product(self, list literals) except -1
+    @cython.locals(literal=int)
+    cpdef bint contains(self, int family, list literals) except -1
+    cpdef bint has_empty_product(self, int family) noexcept
+    cpdef int lacking(self, int family, int literal) noexcept
+    cpdef int holding(self, int family, int literal) noexcept
+    cpdef int union(self, int first, int second) except -1
+    cpdef int difference(self, int first, int second) except -1
+    cpdef int unabsorbed(self, int first, int second) except -1
+    cpdef int minimal_union(self, int first, int second) except -1
+    @cython.locals(failed=int, literal=int, fewer=int)
+    cpdef int multiply(self, int first, int second, int most) except -1
+    cpdef int up_to(self, int family, int most) except -1
+    cpdef int copy(self, Zdd source, int family) except -1
+    cdef int _copy(self, Zdd source, int family, Cache copied) except -1
+    cdef int _given_literal(self, int high, int rest, int most) except -1

@@ -1,0 +1,174 @@
+"""Families of products as zero-suppressed diagrams (S. Minato, 1993).
+
+A variable is a literal: `2 * event` for failed, `2 * event + 1` for working. A node holds the
+products of `low`, and those of `high` with its literal added.
+"""
+
+from __future__ import annotations
+
+from bddfta.engine.budget import Budget
+from bddfta.engine.kernels.constants import ANY_ORDER, EMPTY, UNIT
+from bddfta.engine.kernels.store import Cache, Store
+
+_UNION = 0
+_DIFFERENCE = 1
+_UNABSORBED = 2
+_UP_TO = 3
+_MULTIPLY = 4
+
+
+class Zdd(Store):
+    """Set operations on families. A family is minimal if no product of it contains another."""
+
+    def __init__(self, budget: Budget) -> None:
+        super().__init__(budget, 2)
+
+    def node(self, literal: int, low: int, high: int) -> int:
+        return low if high == EMPTY else self.unique(literal, low, high)
+
+    def product(self, literals: list[int]) -> int:
+        """The family of one product, whose literals are in rising order."""
+        family = UNIT
+        for index in range(len(literals) - 1, -1, -1):
+            family = self.node(literals[index], EMPTY, family)
+        return family
+
+    def contains(self, family: int, literals: list[int]) -> bool:
+        for literal in literals:
+            while self.variable[family] < literal:
+                family = self.low[family]
+            if self.variable[family] != literal:
+                return False
+            family = self.high[family]
+        return self.has_empty_product(family)
+
+    def has_empty_product(self, family: int) -> bool:
+        while family > UNIT:
+            family = self.low[family]
+        return family == UNIT
+
+    def lacking(self, family: int, literal: int) -> int:
+        """The products without a literal that is the family's first or comes before it."""
+        return self.low[family] if self.variable[family] == literal else family
+
+    def holding(self, family: int, literal: int) -> int:
+        """The products with such a literal, less the literal."""
+        return self.high[family] if self.variable[family] == literal else EMPTY
+
+    def union(self, first: int, second: int) -> int:
+        if first > second:
+            first, second = second, first
+        if first == EMPTY or first == second:
+            return second
+        known = self.cache.get(first, second, _UNION)
+        if known >= 0:
+            return known
+        literal = min(self.variable[first], self.variable[second])
+        low = self.union(self.lacking(first, literal), self.lacking(second, literal))
+        high = self.union(self.holding(first, literal), self.holding(second, literal))
+        return self.cache.put(first, second, _UNION, self.node(literal, low, high))
+
+    def difference(self, first: int, second: int) -> int:
+        if first == EMPTY:
+            return EMPTY
+        literal = self.variable[first]
+        while self.variable[second] < literal:
+            second = self.low[second]
+        if first == second:
+            return EMPTY
+        if second == EMPTY:
+            return first
+        known = self.cache.get(first, second, _DIFFERENCE)
+        if known >= 0:
+            return known
+        low = self.difference(self.low[first], self.lacking(second, literal))
+        high = self.difference(self.high[first], self.holding(second, literal))
+        return self.cache.put(first, second, _DIFFERENCE, self.node(literal, low, high))
+
+    def unabsorbed(self, first: int, second: int) -> int:
+        """The products of `first` that contain no product of `second`."""
+        if first == EMPTY:
+            return EMPTY
+        literal = self.variable[first]
+        while self.variable[second] < literal:
+            second = self.low[second]
+        if first == second or second == UNIT:
+            return EMPTY
+        if second == EMPTY:
+            return first
+        known = self.cache.get(first, second, _UNABSORBED)
+        if known >= 0:
+            return known
+        rest = self.lacking(second, literal)
+        low = self.unabsorbed(self.low[first], rest)
+        high = self.unabsorbed(self.high[first], self.holding(second, literal))
+        high = self.unabsorbed(high, rest)
+        return self.cache.put(first, second, _UNABSORBED, self.node(literal, low, high))
+
+    def minimal_union(self, first: int, second: int) -> int:
+        """The union of two minimal families, absorbed."""
+        kept = self.unabsorbed(first, second)
+        return self.union(kept, self.unabsorbed(second, kept))
+
+    def multiply(self, first: int, second: int, most: int) -> int:
+        """Two minimal families multiplied out and absorbed, up to an order; no contradictions."""
+        if first > second:
+            first, second = second, first
+        if first == EMPTY:
+            return EMPTY
+        if first == UNIT or first == second:
+            return self.up_to(second, most)
+        if most == 0:
+            return EMPTY
+        known = self.cache.get(first, second, _MULTIPLY + 8 * most)
+        if known >= 0:
+            return known
+        failed = min(self.variable[first], self.variable[second]) & ~1
+        first_low, second_low = self.lacking(first, failed), self.lacking(second, failed)
+        first_rest = self.lacking(first_low, failed + 1)
+        second_rest = self.lacking(second_low, failed + 1)
+        result = rest = self.multiply(first_rest, second_rest, most)
+        fewer = most if most == ANY_ORDER else most - 1
+        for literal in range(failed + 1, failed - 1, -1):
+            first_high = self.holding(first if literal == failed else first_low, literal)
+            second_high = self.holding(second if literal == failed else second_low, literal)
+            if first_high != EMPTY or second_high != EMPTY:
+                high = self.multiply(
+                    self._given_literal(first_high, first_rest, fewer),
+                    self._given_literal(second_high, second_rest, fewer),
+                    fewer,
+                )
+                result = self.node(literal, result, self.unabsorbed(high, rest))
+        return self.cache.put(first, second, _MULTIPLY + 8 * most, result)
+
+    def up_to(self, family: int, most: int) -> int:
+        """The products of at most so many literals."""
+        if family <= UNIT or most == ANY_ORDER:
+            return family
+        if most == 0:
+            return UNIT if self.has_empty_product(family) else EMPTY
+        known = self.cache.get(family, most, _UP_TO)
+        if known >= 0:
+            return known
+        low = self.up_to(self.low[family], most)
+        high = self.up_to(self.high[family], most - 1)
+        return self.cache.put(family, most, _UP_TO, self.node(self.variable[family], low, high))
+
+    def copy(self, source: Zdd, family: int) -> int:
+        """A family of another store, without the garbage that was made on the way to it."""
+        return self._copy(source, family, Cache(self.budget))
+
+    def _copy(self, source: Zdd, family: int, copied: Cache) -> int:
+        if family <= UNIT:
+            return family
+        known = copied.get(family, 0, 0)
+        if known >= 0:
+            return known
+        low = self._copy(source, source.low[family], copied)
+        high = self._copy(source, source.high[family], copied)
+        return copied.put(family, 0, 0, self.node(source.variable[family], low, high))
+
+    def _given_literal(self, high: int, rest: int, most: int) -> int:
+        """What is left of a minimal family once a literal is taken as true."""
+        high = self.up_to(high, most)
+        return self.union(high, self.unabsorbed(self.up_to(rest, most), high))

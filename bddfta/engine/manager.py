@@ -1,0 +1,182 @@
+"""The one place that builds with `dd`: on CUDD where it is installed, else in pure Python."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cache
+from importlib.util import find_spec
+from typing import Any
+
+from bddfta.engine import kernels
+from bddfta.engine.budget import Budget
+from bddfta.engine.installation import backend
+from bddfta.engine.kernels.bdd import Bdd
+from bddfta.engine.kernels.constants import TRUE
+
+Function = Any  # a BDD of either back end; both have ~ & ^ |
+_CUDD_MEMORY_HINT = 2**28
+
+
+class AllowanceExceeded(Exception):
+    """An operation would have made more nodes than it was allowed."""
+
+
+def new_manager(variables: int, budget: Budget) -> Manager:
+    return (CuddManager if backend() == "cudd" else AutorefManager)(variables, budget)
+
+
+class _Guard:
+    """Looks in on a running operation. Holds no BDD, so that no reference cycle keeps one."""
+
+    def __init__(self, budget: Budget, count_nodes: Callable[[], int]) -> None:
+        self.count_nodes = count_nodes
+        self.most_nodes = math.inf
+        self._budget = budget
+
+    def __call__(self) -> None:
+        self._budget.check()
+        if self.count_nodes() > self.most_nodes:
+            raise AllowanceExceeded
+
+
+class Manager:
+    """Variables in a fixed order, and operations on them that can be given up halfway."""
+
+    def __init__(self, bdd: Any, variables: int, guard: _Guard, budget: Budget) -> None:
+        bdd.configure(reordering=False)
+        bdd.declare(*map(str, range(variables)))
+        self._bdd, self._guard, self._budget = bdd, guard, budget
+
+    def variable(self, level: int) -> Function:
+        return self._bdd.var(str(level))
+
+    def constant(self, value: bool) -> Function:
+        return self._bdd.true if value else self._bdd.false
+
+    def apply(
+        self, operator: str, operands: Sequence[Function], allowance: float
+    ) -> tuple[Function, int]:
+        """The result, and how many nodes it added."""
+        before = self._guard.count_nodes()
+        self._guard.most_nodes = before + allowance
+        result = self._apply(operator, operands)
+        added = self._nodes_added(result, before)
+        # Decided on the final count, which unlike the moment of a look is the same on each run.
+        if added > allowance:
+            raise AllowanceExceeded
+        return result, added
+
+    def flatten(self, roots: Sequence[Function], into: Bdd, first_variable: int) -> list[int]:
+        """Copy BDDs to flat arrays and return their edges there."""
+        edges = {int(self._bdd.true): TRUE}
+        flat = []
+        for root in roots:
+            pending = [~root if root.negated else root]
+            while pending:
+                node = pending[-1]
+                if int(node) in edges:
+                    pending.pop()
+                    continue
+                low, high = node.low, node.high
+                negated = low.negated
+                low = ~low if negated else low
+                if int(low) not in edges:
+                    pending.append(low)
+                elif int(high) not in edges:
+                    pending.append(high)
+                else:
+                    self._budget.check()
+                    variable = first_variable + node.level
+                    added = into.append(variable, edges[int(low)] ^ negated, edges[int(high)])
+                    edges[int(node)] = 2 * added
+            flat.append(edges[int(~root if root.negated else root)] ^ root.negated)
+        return flat
+
+    def _apply(self, operator: str, operands: Sequence[Function]) -> Function:
+        return self._bdd.apply(operator, *operands)
+
+    def _nodes_added(self, result: Function, before: int) -> int:
+        return self._guard.count_nodes() - before
+
+
+class AutorefManager(Manager):
+    def __init__(self, variables: int, budget: Budget) -> None:
+        from weakref import proxy
+
+        from dd import autoref
+
+        bdd = autoref.BDD()
+        core: Any = proxy(bdd._bdd)
+        guard = _Guard(budget, lambda: len(core))
+        find_or_add = type(bdd._bdd).find_or_add
+
+        def guarded_find_or_add(*node: int) -> Any:
+            guard()
+            return find_or_add(core, *node)
+
+        core.find_or_add = guarded_find_or_add
+        super().__init__(bdd, variables, guard, budget)
+
+
+class CuddManager(Manager):
+    def __init__(self, variables: int, budget: Budget) -> None:
+        from dd import cudd
+
+        from bddfta.engine.cudd_access import attach
+
+        budget.reserve(2500 * variables)
+        bdd = cudd.BDD(memory_estimate=_CUDD_MEMORY_HINT, initial_cache_size=2**10)
+        self._access = attach(bdd)
+        self._errors: list[BaseException] = []
+        guard = _Guard(budget, self._access.live_nodes if self._access else int)
+        if self._access:
+            self._access.watch(guard, self._errors)
+        super().__init__(bdd, variables, guard, budget)
+
+    def flatten(self, roots: Sequence[Function], into: Bdd, first_variable: int) -> list[int]:
+        if self._access and kernels.COMPILED and _direct_walk_is_right():
+            return self._flatten_directly(roots, into, first_variable)
+        return super().flatten(roots, into, first_variable)
+
+    def _flatten_directly(self, roots: Sequence[Function], into: Bdd, first: int) -> list[int]:
+        from bddfta.engine.cudd_access import address
+        from bddfta.engine.kernels.cudd_walk import copy_nodes
+
+        addresses = [address(root) for root in roots]
+        return copy_nodes(addresses, self._guard.count_nodes(), into, first)
+
+    def _apply(self, operator: str, operands: Sequence[Function]) -> Function:
+        try:
+            result = self._bdd.apply(operator, *operands)
+        except RuntimeError:  # what dd raises whenever CUDD gives up
+            if not self._errors:
+                raise MemoryError from None
+        if self._errors:
+            del self._errors[1:]
+            raise self._errors.pop()
+        return result
+
+    def _nodes_added(self, result: Function, before: int) -> int:
+        return super()._nodes_added(result, before) if self._access else len(result)
+
+
+@cache
+def _direct_walk_is_right() -> bool:
+    """Whether reading CUDD's memory gives the same arrays as walking through `dd`."""
+    if find_spec("bddfta.engine.kernels.cudd_walk") is None:
+        return False
+    budget = Budget()
+    manager = CuddManager(4, budget)
+    a, b, c, d = map(manager.variable, range(4))
+    roots = [~(a & ~c | ~a & (b | d)), b & ~d | ~b & d, manager.constant(False)]
+    direct, public = Bdd(budget), Bdd(budget)
+    return (
+        manager._flatten_directly(roots, direct, 1) == Manager.flatten(manager, roots, public, 1)
+        and direct.size == public.size
+        and all(
+            getattr(direct, field)[node] == getattr(public, field)[node]
+            for field in ("variable", "low", "high")
+            for node in range(public.size)
+        )
+    )

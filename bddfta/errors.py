@@ -1,0 +1,91 @@
+"""The one family of errors, and the warning, that bddfta raises."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable
+from typing import NamedTuple
+
+
+class Location(NamedTuple):
+    """Where something stands in the user's input."""
+
+    file: str | None = None
+    line: int | None = None
+
+    def __str__(self) -> str:
+        if self.file is None:
+            return "" if self.line is None else f"line {self.line}"
+        return self.file if self.line is None else f"{self.file}:{self.line}"
+
+
+NOWHERE = Location()
+
+
+class BddftaError(Exception):
+    """Base of every error: the cause, and where known the file, line, name and a hint."""
+
+    def __init__(
+        self,
+        message: str,
+        location: Location = NOWHERE,
+        *,
+        name: str | None = None,
+        hint: str | None = None,
+    ) -> None:
+        super().__init__(message)
+        self.message = message
+        self.file, self.line = location
+        self.name = name
+        self.hint = hint
+
+    def __str__(self) -> str:
+        text = _placed(self.message, Location(self.file, self.line))
+        return f"{text} ({self.hint})" if self.hint else text
+
+
+class InputError(BddftaError, ValueError):
+    """A model, file or argument is wrong."""
+
+
+class UnsupportedError(InputError):
+    """The input is valid in its format but uses a construct that bddfta does not compute."""
+
+
+class LimitError(BddftaError):
+    """A limit on time, memory, work or size was reached."""
+
+
+class BddftaWarning(UserWarning):
+    """Something the user should know, which does not stop the analysis."""
+
+
+def warn(message: str, location: Location = NOWHERE) -> None:
+    warnings.warn(_placed(message, location), BddftaWarning, stacklevel=3)
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """A hint that names the closest of the known names, if one is close."""
+    from difflib import get_close_matches
+
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    matches = get_close_matches(name.casefold()[:200], by_folded, n=1, cutoff=0.5)
+    return f"did you mean {by_folded[matches[0]]!r}?" if matches else None
+
+
+def unknown(what: str, name: str, known: Iterable[str], location: Location = NOWHERE) -> InputError:
+    """The error for a name that is not among the known ones."""
+    choices = list(known)
+    hint = nearest(name, choices) or (f"known: {some(choices, 12)}" if choices else None)
+    return InputError(f"unknown {what} {name!r}", location, name=name, hint=hint)
+
+
+def some(names: Iterable[str], most: int = 5) -> str:
+    """The first few names for a message, and how many more there are."""
+    listed = list(names)
+    more = f" and {len(listed) - most:,} more" if len(listed) > most else ""
+    return ", ".join(listed[:most]) + more
+
+
+def _placed(message: str, location: Location) -> str:
+    return f"{location}: {message}" if str(location) else message

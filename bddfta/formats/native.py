@@ -1,0 +1,130 @@
+"""Reading the native TOML file."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from collections.abc import Collection
+from typing import Any
+
+from bddfta.errors import InputError, Location, UnsupportedError, nearest, unknown
+from bddfta.formats.definitions import Definitions
+from bddfta.formats.event_fields import EVENT_FIELDS, event_from_fields
+from bddfta.formats.formula_parser import parse_formula
+from bddfta.model import quantities
+from bddfta.model.elements import Element, Event, Gate, HouseEvent
+
+FORMAT_VERSION = 1
+_KEY = r"""(?:[\w-]+|"(?:[^"\\\n]|\\.)*"|'[^'\n]*')"""
+_KEY_LINE = re.compile(rf"[ \t]*(\[?)[ \t]*({_KEY})(?:[ \t]*\.[ \t]*({_KEY}))?")
+
+
+def read_native(text: str, path: str, into: Definitions) -> None:
+    document = _parse(text, path)
+    lines = _key_lines(text)
+
+    def where(*keys: str) -> Location:
+        return Location(path, lines.get(keys, lines.get(keys[:1])))
+
+    version = document.get("format", FORMAT_VERSION)
+    if type(version) is not int or version != FORMAT_VERSION:
+        message = f"this release reads format {FORMAT_VERSION}, and the file says {version!r}"
+        raise UnsupportedError(message, where("format"), name="format")
+    known = ("format", "top", "mission_time", "gates", "events")
+    for key in document:
+        if key not in known:
+            raise unknown("key", key, known, where(key))
+    for section, read in (("gates", _gate), ("events", _event)):
+        entries = document.get(section, {})
+        if not isinstance(entries, dict):
+            raise InputError(f"{section} must be a table: [{section}]", where(section))
+        into.elements += [
+            read(name, entry, where(section, name)) for name, entry in entries.items()
+        ]
+
+    tops = document.get("top", [])
+    for top in tops if isinstance(tops, list) else [tops]:
+        into.tops[_text(top, "top", where("top"))] = where("top")
+    if "mission_time" in document:
+        location = where("mission_time")
+        hours = quantities.hours(document["mission_time"], "mission_time", location)
+        into.set_mission_time(hours, location)
+
+
+def _parse(text: str, path: str) -> dict[str, Any]:
+    try:
+        # Floats stay text, so that one too small for a double is noticed.
+        return tomllib.loads(text, parse_float=lambda written: _Float(written.replace("_", "")))
+    except (ValueError, RecursionError) as error:
+        cause, _, place = str(error).partition(" (at ")
+        found = re.match(r"line (\d+)", place)
+        line = int(found[1]) if found else text.rstrip().count("\n") + 1
+        if cause.startswith("Cannot overwrite"):
+            cause = f"defined twice: {text.splitlines()[line - 1].strip()[:60]}"
+        raise InputError(f"not valid TOML: {cause}", Location(path, line)) from None
+
+
+class _Float(str):
+    """A TOML float as it was written."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def _key_lines(text: str) -> dict[tuple[str, ...], int]:
+    """The line of each key down to the second level, which `tomllib` does not keep."""
+    lines: dict[tuple[str, ...], int] = {}
+    table: tuple[str, ...] = ()
+    for number, line in enumerate(text.split("\n"), 1):
+        match = _KEY_LINE.match(line)
+        if match and (match[1] or "=" in line):
+            written = [key for key in match.groups()[1:] if key]
+            keys = tuple(key[1:-1] if key[0] in "'\"" else key for key in written)
+            if match[1]:
+                table, keys = keys, ()
+            lines.setdefault((table + keys)[:1], number)
+            lines.setdefault((table + keys)[:2], number)
+    return lines
+
+
+def _gate(name: str, entry: object, location: Location) -> Gate:
+    fields = entry if isinstance(entry, dict) else {"formula": entry}
+    _check_keys(name, fields, ("formula", "label"), location)
+    if "formula" not in fields:
+        raise InputError(f"gate {name!r} has no formula", location, name=name)
+    formula = parse_formula(
+        _text(fields["formula"], f"the formula of {name!r}", location), location
+    )
+    return Gate(name, formula, label=_label(name, fields, location), location=location)
+
+
+def _event(name: str, entry: object, location: Location) -> Element:
+    if isinstance(entry, bool):
+        return HouseEvent(name, entry, location=location)
+    if not isinstance(entry, dict):
+        return Event(name, str(entry), location=location)
+    _check_keys(name, entry, EVENT_FIELDS, location)
+    _label(name, entry, location)
+    return event_from_fields(name, entry, location)
+
+
+def _check_keys(name: str, fields: dict[str, Any], known: Collection[str], where: Location) -> None:
+    for key in fields:
+        if key not in known:
+            error = unknown("key", key, known, where)
+            error.message += f" in {name!r}"
+            if len(fields) == 1 and not nearest(key, known):
+                error.hint = f'a name with a dot needs quotes: "{name}.{key}"'
+            raise error
+
+
+def _label(name: str, fields: dict[str, Any], location: Location) -> str | None:
+    if "label" not in fields:
+        return None
+    return _text(fields["label"], f"the label of {name!r}", location)
+
+
+def _text(value: object, what: str, location: Location) -> str:
+    if type(value) is not str:
+        raise InputError(f"{what} must be text in quotes, not {value!r}", location)
+    return value

@@ -1,0 +1,135 @@
+"""An XML file as plain nodes, read with no network and no entities."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from lxml import etree
+
+from bddfta.errors import InputError, Location, UnsupportedError
+from bddfta.model import quantities
+
+DEEPEST_NESTING = 2000
+_DECLARATION = re.compile(r"\A(\s*)<\?xml\s[^>]*\?>")
+_ENTITY = re.compile(r"<!--.*?(?:-->|\Z)|(<!ENTITY)", re.DOTALL)
+_NOTES = ("label", "attributes")
+SAFE_PARSING = {
+    "resolve_entities": False,
+    "no_network": True,
+    "load_dtd": False,
+    "remove_comments": True,
+    "remove_pis": True,
+    "huge_tree": True,
+}
+
+
+@dataclass(eq=False, slots=True)
+class Node:
+    """An element without its namespace. Labels and attribute lists are not among the children."""
+
+    tag: str
+    attributes: dict[str, str]
+    location: Location
+    children: list[Node]
+    label: str | None = None
+    notes: dict[str, str] | None = None
+
+    def get(self, attribute: str) -> str:
+        value = self.attributes.get(attribute, "").strip()
+        if not value:
+            raise self.error(f"<{self.tag}> needs the attribute {attribute!r}")
+        return value
+
+    def number(self, attribute: str) -> float:
+        return quantities.number(self.get(attribute), f"{attribute} of <{self.tag}>", self.location)
+
+    def whole_number(self, attribute: str) -> int:
+        value = self.number(attribute)
+        if not value.is_integer():
+            raise self.error(f"{attribute} of <{self.tag}> must be a whole number, not {value}")
+        return int(value)
+
+    def truth(self, attribute: str = "value") -> bool:
+        value = self.get(attribute)
+        if value.lower() not in ("true", "false", "1", "0"):
+            raise self.error(f"{attribute} of <{self.tag}> must be true or false, not {value!r}")
+        return value.lower() in ("true", "1")
+
+    def only_child(self) -> Node:
+        if len(self.children) != 1:
+            name = f" {self.attributes['name']!r}" if "name" in self.attributes else ""
+            raise self.error(f"<{self.tag}>{name} must hold one element, not {len(self.children)}")
+        return self.children[0]
+
+    def error(self, message: str, hint: str | None = None) -> InputError:
+        name = self.attributes.get("name", self.tag)
+        return InputError(message, self.location, name=name, hint=hint)
+
+    def unsupported(self, what: str | None = None, hint: str | None = None) -> UnsupportedError:
+        message = f"{what or f'<{self.tag}>'} is not supported"
+        return UnsupportedError(message, self.location, name=self.tag, hint=hint)
+
+
+def parse_document(text: str, path: str) -> Node:
+    refuse_entities(text, path)
+    # The text is decoded already, so the declaration can only mislead.
+    text = _DECLARATION.sub(lambda match: "\n" * match[0].count("\n"), text)
+    parser = etree.XMLParser(**SAFE_PARSING)
+    try:
+        root = etree.fromstring(text.encode("utf-8", "replace"), parser)
+    except etree.XMLSyntaxError as error:
+        raise broken_xml(error, path) from None
+    for entry in parser.error_log:
+        if "ENTITY" in entry.type_name:
+            raise InputError(f"broken XML: {entry.message}", Location(path, entry.line))
+    return _convert(root, path)
+
+
+def refuse_entities(text: str, path: str) -> None:
+    if "<!ENTITY" in text:
+        for match in _ENTITY.finditer(text):
+            if match[1]:
+                where = Location(path, text.count("\n", 0, match.start()) + 1)
+                hint = "give the files together, or use <include>"
+                raise UnsupportedError("XML entities are not read", where, name="ENTITY", hint=hint)
+
+
+def broken_xml(error: Any, path: str) -> InputError:
+    cause = re.sub(r", line \d+, column \d+$", "", error.msg or "no element found")
+    if "depth" in cause.lower():
+        cause = f"elements are nested more than {DEEPEST_NESTING} deep"
+    return InputError(f"broken XML: {cause}", Location(path, error.lineno or 1))
+
+
+def local_name(element: Any) -> str:
+    return str(element.tag).rpartition("}")[2]
+
+
+def _convert(root: Any, path: str) -> Node:
+    top = Node("", {}, Location(path), [])
+    pending = [([root], top)]
+    while pending:
+        elements, parent = pending.pop()
+        for element in elements:
+            tag, where = local_name(element), Location(path, element.sourceline)
+            if tag in _NOTES:
+                _read_note(element, parent)
+            else:
+                node = Node(tag, dict(element.items()), where, [])
+                parent.children.append(node)
+                if len(element):
+                    pending.append((element, node))
+                if element.text and not element.text.isspace():
+                    raise node.error(f"<{tag}> holds stray text: {element.text.strip()[:40]!r}")
+            if element.tail and not element.tail.isspace():
+                raise InputError(f"stray text after <{tag}>: {element.tail.strip()[:40]!r}", where)
+    return top.only_child()
+
+
+def _read_note(element: Any, owner: Node) -> None:
+    if local_name(element) == "label":
+        owner.label = " ".join("".join(element.itertext()).split()) or None
+    else:
+        owner.notes = {note.get("name", ""): note.get("value", "") for note in element}

@@ -1,0 +1,86 @@
+"""The one place where users' files are read and decoded."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+
+from bddfta.errors import InputError, Location, warn
+
+LARGEST_FILE = 2**28
+# UTF-32 comes first because its little-endian mark starts like UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)["']""")
+
+
+def read_bytes(path: str, largest: int = LARGEST_FILE) -> bytes:
+    chunks, size = [], 0
+    try:
+        with open(path, "rb") as file:
+            too_large = os.fstat(file.fileno()).st_size > largest
+            while not too_large and (chunk := file.read(2**20)):
+                chunks.append(chunk)
+                size += len(chunk)
+                too_large = size > largest
+    except (OSError, ValueError) as error:
+        raise unreadable(path, error) from None
+    if too_large:
+        raise InputError(
+            f"the file is larger than the limit of {largest >> 20} MiB", Location(path)
+        )
+    return b"".join(chunks)
+
+
+def unreadable(path: str, error: Exception) -> InputError:
+    cause = getattr(error, "strerror", None) or str(error)
+    return InputError(f"cannot read the file: {cause}", Location(path), name=path)
+
+
+def read_text(path: str, encoding: str | None = None) -> str:
+    """The file's text with `\\n` for line ends, in whatever encoding it was saved."""
+    data = read_bytes(path)
+    chosen = marked_encoding(data) or encoding
+    try:
+        text = data.decode(chosen or "utf-8")
+    except LookupError:
+        raise InputError(f"unknown encoding {chosen!r}", Location(path), name=chosen) from None
+    except UnicodeError as error:
+        where = Location(path, data.count(b"\n", 0, getattr(error, "start", 0)) + 1)
+        if chosen:
+            raise InputError(f"the file is not valid {chosen} text", where) from None
+        text = _from_code_page(data, where)
+    if "\0" in text:
+        raise InputError("this is not a text file", Location(path))
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+
+
+def marked_encoding(start: bytes) -> str | None:
+    """The encoding that the first bytes give away, if it is other than plain UTF-8."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    head = start[:200]
+    if head.count(0) > len(head) // 4:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    declared = _XML_ENCODING.match(head)
+    if declared and not declared[1].lower().startswith(b"utf"):
+        return declared[1].decode()
+    return None
+
+
+def _from_code_page(data: bytes, where: Location) -> str:
+    try:
+        text = data.decode("cp1252")
+    except UnicodeError:
+        hint = "save it as UTF-8, or name its encoding with --encoding"
+        raise InputError("the file is neither UTF-8 nor Windows-1252", where, hint=hint) from None
+    if "\0" not in text:
+        warn("not UTF-8, so read as Windows-1252; use --encoding if names look wrong", where)
+    return text

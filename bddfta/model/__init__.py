@@ -1,0 +1,1 @@
+"""What a model is: events, gates, failure models and their validation."""

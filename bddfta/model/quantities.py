@@ -1,0 +1,104 @@
+"""Numbers, probabilities, times and rates as users write them. Time is kept in hours."""
+
+from __future__ import annotations
+
+import math
+import re
+from decimal import Decimal
+from typing import SupportsFloat
+
+from bddfta.errors import NOWHERE, InputError, Location
+
+HOURS_PER_YEAR = 8760.0
+_HOURS = {
+    **dict.fromkeys(("s", "sec", "second", "seconds"), 1 / 3600),
+    **dict.fromkeys(("min", "minute", "minutes"), 1 / 60),
+    **dict.fromkeys(("", "h", "hr", "hrs", "hour", "hours"), 1.0),
+    **dict.fromkeys(("d", "day", "days"), 24.0),
+    **dict.fromkeys(("w", "week", "weeks"), 168.0),
+    **dict.fromkeys(("mo", "month", "months"), HOURS_PER_YEAR / 12),
+    **dict.fromkeys(("y", "a", "yr", "yrs", "year", "years"), HOURS_PER_YEAR),
+}
+_HOURS_PER_OCCURRENCE = {
+    "": 1.0,
+    "ph": 1.0,
+    "py": HOURS_PER_YEAR,
+    "fit": 1e9,
+    **{per + unit: size for unit, size in _HOURS.items() if unit for per in ("/", "per")},
+}
+_QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,6})?)(.*)", re.ASCII | re.DOTALL)
+
+
+def probability(given: object, what: str = "probability", location: Location = NOWHERE) -> float:
+    """A number in [0, 1], from a number, its text or a percentage.
+
+    >>> probability("5%")
+    0.05
+    """
+    value, unit = _split(given, what, location)
+    if unit == "%":
+        value = float(Decimal(repr(value)).scaleb(-2))
+    elif unit:
+        raise InputError(f"{what} is not a number: {given!r}", location)
+    if not 0 <= value <= 1:
+        raise InputError(f"{what} is {given}, outside [0, 1]", location)
+    return value + 0.0  # turns -0.0 into 0.0
+
+
+def hours(given: object, what: str = "time", location: Location = NOWHERE) -> float:
+    """A time in hours, from a number of hours or text with a unit.
+
+    >>> hours("4 y")
+    35040.0
+    """
+    value, unit = _amount(given, what, location)
+    if unit not in _HOURS:
+        hint = "times take s, min, h, d, w, mo or y"
+        raise InputError(f"{what} has an unknown unit: {given!r}", location, hint=hint)
+    return value * _HOURS[unit]
+
+
+def per_hour(given: object, what: str = "rate", location: Location = NOWHERE) -> float:
+    """A rate per hour, from such a number or text with a unit.
+
+    >>> per_hour("876 /y")
+    0.1
+    """
+    value, unit = _amount(given, what, location)
+    if unit not in _HOURS_PER_OCCURRENCE:
+        hint = "rates take /h, /d, /y and the like, or FIT"
+        raise InputError(f"{what} has an unknown unit: {given!r}", location, hint=hint)
+    return value / _HOURS_PER_OCCURRENCE[unit]
+
+
+def number(given: object, what: str, location: Location = NOWHERE) -> float:
+    """A finite number without a unit."""
+    value, unit = _split(given, what, location)
+    if unit:
+        raise InputError(f"{what} is not a number: {given!r}", location)
+    return value
+
+
+def _amount(given: object, what: str, location: Location) -> tuple[float, str]:
+    value, unit = _split(given, what, location)
+    if value < 0:
+        raise InputError(f"{what} is negative: {given}", location)
+    return value, unit
+
+
+def _split(given: object, what: str, location: Location) -> tuple[float, str]:
+    value, unit = math.nan, ""
+    if isinstance(given, str):
+        match = _QUANTITY.fullmatch(given.strip().replace("−", "-"))
+        if match:
+            value, unit = float(match[1]), "".join(match[2].lower().split())
+            if value == 0 and Decimal(match[1]) != 0:
+                raise InputError(f"{what} is too small for a double: {given}", location)
+    elif isinstance(given, SupportsFloat) and not isinstance(given, bool):
+        try:
+            value = float(given)
+        except (OverflowError, TypeError):
+            value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"{what} is not a finite number: {given!r}", location)
+    return value, unit

@@ -1,0 +1,104 @@
+"""Results as one CSV table, in which the column `record` says what each row is."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import TextIO
+
+from bddfta.analysis.summary import FamilySummary, LongList, Summary
+from bddfta.model.names import quoted
+from bddfta.report.results import limits_text, skipped_reason
+
+COLUMNS = (
+    "source",
+    "name",
+    "record",
+    "order",
+    "probability",
+    "frequency",
+    "failed",
+    "working",
+    "item",
+    "value",
+)
+_ROWS_PER_WRITE = 4096
+
+
+def write_csv(summaries: Iterable[Summary], out: TextIO) -> None:
+    out.write(csv_line(COLUMNS))
+    for summary in summaries:
+        for fields in _summary_rows(summary):
+            out.write(_row(summary, fields))
+        for name, family in summary.families.items():
+            lines = _product_lines(summary, name, family)
+            while chunk := "".join(islice(lines, _ROWS_PER_WRITE)):
+                out.write(chunk)
+
+
+def csv_line(values: Sequence[object]) -> str:
+    return ",".join(map(_cell, values)) + "\n"
+
+
+def _cell(value: object) -> str:
+    if not isinstance(value, str):
+        return "" if value is None else str(value).lower()
+    if value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(("\t", "\r")):
+        value = "'" + value  # or a spreadsheet would run it as a formula
+    return _quoted_cell(value)
+
+
+def _quoted_cell(text: str) -> str:
+    # A semicolon separates cells in many countries' spreadsheets.
+    if any(mark in text for mark in ',";\n\r\t'):
+        return '"' + text.replace('"', '""') + '"'
+    return text
+
+
+def _row(summary: Summary, fields: dict[str, object]) -> str:
+    fields = {"source": summary.source, "name": summary.name, **fields}
+    return csv_line([fields.get(column) for column in COLUMNS])
+
+
+def _summary_rows(summary: Summary) -> Iterator[dict[str, object]]:
+    yield {"record": "top", "probability": summary.probability, "frequency": summary.frequency}
+    for name, family in summary.families.items():
+        yield {"record": "count", "item": name, "value": family.count}
+        if family.truncated:
+            yield {"record": "truncated", "item": name, "value": limits_text(family)}
+        if family.listed < family.count:
+            yield {"record": "listed", "item": name, "value": family.listed}
+    for skipped in summary.skipped:
+        yield {"record": "skipped", "item": skipped.what, "value": skipped_reason(skipped)}
+
+
+def _product_lines(summary: Summary, name: str, family: FamilySummary) -> Iterator[str]:
+    start = csv_line([summary.source, summary.name, name.removesuffix("s")])[:-1]
+    products = family.products
+    if isinstance(products, LongList) and _all_plain(products):
+        yield from _plain_lines(start, products)
+        return
+    for product in products:
+        names = (" ".join(map(quoted, side)) for side in (product.failed, product.working))
+        figures = (product.order, product.probability, product.frequency)
+        yield f"{start},{csv_line([*figures, *names, None, None])}"
+
+
+def _all_plain(products: LongList) -> bool:
+    words = map(quoted, products.family._structure.events)
+    return all(_cell(word) == word for word in words)
+
+
+def _plain_lines(start: str, products: LongList) -> Iterator[str]:
+    """The same lines several times quicker, for names that need no escaping."""
+    family = products.family
+    has_probability, has_frequency = family._has_probabilities, family._has_frequencies
+    last, figures = None, ""
+    for failed, working, probability, frequency in products.cut(family._listing(quoted)):
+        if probability != last or has_frequency:
+            last = probability
+            figures = (
+                f"{probability if has_probability else ''},{frequency if has_frequency else ''}"
+            )
+        order = len(failed) + len(working)
+        yield f"{start},{order},{figures},{' '.join(failed)},{' '.join(working)},,\n"

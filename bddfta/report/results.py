@@ -1,0 +1,106 @@
+"""The report of `analyze`: the answer first, then the products that matter."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+
+from bddfta.analysis.product import Product
+from bddfta.analysis.summary import FamilySummary, Skipped, Summary
+from bddfta.report.document import Block, Facts, Heading, Paragraph, Table
+from bddfta.report.wording import FAMILY_TITLES, figure, percent, whole
+
+_PRODUCTS_IN_LEGEND = 100
+
+
+def result_blocks(summary: Summary) -> Iterator[Block]:
+    yield title(summary)
+    yield Facts(answer_facts(summary))
+    for name, family in summary.families.items():
+        yield from family_blocks(name, family, summary.probability)
+    yield from _legend(summary)
+    yield from skipped_blocks(summary.skipped)
+
+
+def title(summary: Summary) -> Heading:
+    return Heading(summary.name + (f": {summary.label}" if summary.label else ""), 1)
+
+
+def answer_facts(summary: Summary) -> list[tuple[str, str]]:
+    if summary.probability is None:
+        facts = [("Probability", "none, as not every event has one; give them with -p")]
+    else:
+        facts = [("Probability", f"{figure(summary.probability)} (exact)")]
+    if summary.monotone is not None:
+        verdict = "yes" if summary.monotone else "no: in some states a repair causes the top event"
+        facts.append(("Monotone", verdict))
+    if summary.source:
+        facts.append(("Model", summary.source))
+    return facts
+
+
+def family_blocks(name: str, family: FamilySummary, exact: float | None) -> Iterator[Block]:
+    yield Heading(f"{FAMILY_TITLES[name]}: {whole(family.count)}")
+    facts = []
+    if family.truncated:
+        facts.append(("Truncated", f"only products of {limits_text(family)} are counted"))
+    if family.count:
+        orders = (f"{order}:\N{NO-BREAK SPACE}{whole(n)}" for order, n in family.by_order.items())
+        facts.append(("By order", "   ".join(orders)))
+    if family.listed < family.count:
+        which = "shortest" if exact is None else "most probable"
+        facts.append(("Listed", f"the {whole(family.listed)} {which}; --limit all lists every one"))
+    yield Facts(facts) if facts else Paragraph("The top event never occurs.")
+    if family.listed:
+        yield product_table(family.products, exact)
+
+
+def limits_text(family: FamilySummary) -> str:
+    limits = [] if family.max_order is None else [f"order {family.max_order} or less"]
+    limits += [f"probability {family.cutoff:g} or more"] if family.cutoff else []
+    return " and ".join(limits)
+
+
+def product_table(products: Iterable[Product], exact: float | None) -> Table:
+    first = next(iter(products))
+    columns: dict[str, Callable[[int, Product], str]] = {"#": lambda rank, _: str(rank)}
+    if first.probability is not None:
+        columns["probability"] = lambda _, product: figure(product.probability)
+        if exact:
+            columns["of top"] = lambda _, product: percent((product.probability or 0) / exact)
+    if first.frequency is not None:
+        columns["per hour"] = lambda _, product: figure(product.frequency)
+    rows = (
+        [*(cell(rank, product) for cell in columns.values()), str(product)]
+        for rank, product in enumerate(products, 1)
+    )
+    return Table([*columns, "events"], ">" * len(columns) + "<", rows)
+
+
+def skipped_blocks(skipped: list[Skipped]) -> Iterator[Block]:
+    if skipped:
+        yield Heading("Skipped")
+        yield Facts([(skipped_title(each), skipped_reason(each)) for each in skipped])
+
+
+def skipped_title(skipped: Skipped) -> str:
+    return FAMILY_TITLES.get(skipped.what) or skipped.what.replace("_", " ").capitalize()
+
+
+def skipped_reason(skipped: Skipped) -> str:
+    return skipped.reason + (f"; ask for it with {skipped.flag}" if skipped.flag else "")
+
+
+def _legend(summary: Summary) -> Iterator[Block]:
+    shown = [
+        product
+        for family in summary.families.values()
+        for product in islice(family.products, _PRODUCTS_IN_LEGEND)
+    ]
+    names = dict.fromkeys(name for product in shown for name in product.failed + product.working)
+    rows = [(name, summary.labels[name]) for name in names if name in summary.labels]
+    if any(product.working for product in shown):
+        rows.append(("~", "marks an event that has not occurred"))
+    if rows:
+        yield Heading("Events")
+        yield Facts(rows)

@@ -1,0 +1,38 @@
+"""How figures and the names of methods are put to the reader."""
+
+from __future__ import annotations
+
+import math
+from decimal import Decimal
+
+FAMILY_TITLES = {
+    "boolean_products": "Boolean products",
+    "cut_sets": "Minimal cut sets",
+    "prime_implicants": "Prime implicants",
+    "negations_ignored": "Negations ignored",
+}
+NOT_DEFINED = "-"
+
+
+def figure(value: float | None, digits: int = 7) -> str:
+    if value is None:
+        return NOT_DEFINED
+    if value == 0 or math.isinf(value):
+        return f"{value + 0.0:g}"
+    text = f"{value:.{digits - 1}e}"
+    if float(text) == 1 and value != 1:
+        return repr(value)  # nearly certain is not certain
+    return text
+
+
+def whole(count: int) -> str:
+    """A count with its thousands marked; beyond 30 digits, to seven of them."""
+    return f"{count:,}" if count < 10**30 else f"about {Decimal(count):.6e}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{whole(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.3g}%" if abs(share) < 9.995 else f"{100 * share:,.0f}%"

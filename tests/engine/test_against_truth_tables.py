@@ -1,0 +1,69 @@
+from collections import Counter
+from itertools import pairwise
+
+import pytest
+
+from bddfta.engine import structure
+from tests import oracle
+from tests.helpers import close, random_case
+
+pytestmark = pytest.mark.usefixtures("backend")
+LOTS = [range(start, start + 50) for start in range(0, 400, 50)]
+
+
+@pytest.mark.parametrize("seeds", LOTS)
+@pytest.mark.parametrize("operators", [oracle.ALL, oracle.MONOTONE], ids=["any", "monotone"])
+def test_probability_and_families(seeds, operators):
+    for seed in seeds:
+        tree, q, result = random_case(seed, operators)
+        assert result.probability == close(oracle.probability(tree, q)), seed
+        assert result.monotone == oracle.is_monotone(tree), seed
+        for name in ("cut_sets", "prime_implicants"):
+            family, expected = getattr(result, name), getattr(oracle, name)(tree)
+            listed = list(family)
+            assert oracle.pairs(listed) == expected, seed
+            assert family.count == len(listed) == len(expected)
+            assert family.by_order == Counter(len(f | w) for f, w in expected)
+            assert all(product in family for product in listed)
+            for product in listed:
+                (pair,) = oracle.pairs([product])
+                assert product.probability == close(oracle.product_probability(pair, q))
+            assert all(a.probability >= b.probability * (1 - 1e-12) for a, b in pairwise(listed))
+
+
+@pytest.mark.parametrize("seeds", LOTS[:3])
+def test_limits(seeds):
+    for seed in seeds:
+        tree, q, result = random_case(seed)
+        primes = oracle.prime_implicants(tree)
+        chances = {each: oracle.product_probability(each, q) for each in primes}
+        for order, cutoff in enumerate([0, *sorted(chances.values())[::3], 1]):
+            family = result.prime_implicants.limit(max_order=order, cutoff=float(cutoff))
+            kept = {p for p in primes if len(p[0] | p[1]) <= order and chances[p] >= cutoff}
+            assert oracle.pairs(family) == kept, seed
+            assert family.truncated == (kept != primes)
+
+
+@pytest.mark.parametrize("seeds", LOTS[:4])
+def test_the_truncating_algorithm_for_primes(seeds, monkeypatch):
+    class NeverFinishes:
+        def __init__(self, *_):
+            pass
+
+        def family(self):
+            return None
+
+    monkeypatch.setattr(structure, "PrimeImplicants", NeverFinishes)
+    for seed in seeds:
+        tree, _, result = random_case(seed)
+        for order in range(5):
+            expected = {p for p in oracle.prime_implicants(tree) if len(p[0] | p[1]) <= order}
+            assert oracle.pairs(result.prime_implicants.limit(order)) == expected, seed
+
+
+@pytest.mark.parametrize("seeds", LOTS[:2])
+def test_larger_trees(seeds):
+    for seed in seeds:
+        tree, q, result = random_case(seed, oracle.ALL, 10)
+        assert result.probability == close(oracle.probability(tree, q)), seed
+        assert oracle.pairs(result.cut_sets) == oracle.cut_sets(tree), seed

@@ -1,0 +1,43 @@
+import json
+import os
+import sys
+from pathlib import Path
+
+import pytest
+
+import bddfta
+from tests import oracle
+
+ROOT = Path(__file__).parent.parent
+BDDFTA = [sys.executable, "-m", "bddfta"]
+
+
+def close(expected, rel=1e-12):
+    """Relative only: pytest's default absolute tolerance would pass any small probability."""
+    return pytest.approx(float(expected), rel=rel, abs=0)
+
+
+def texts(products):
+    return {str(product) for product in products}
+
+
+def random_case(seed, *options):
+    tree, q = oracle.random_tree(seed, *options)
+    return tree, q, bddfta.analyze(oracle.text(tree), probabilities=q)
+
+
+def expected_in(folder):
+    """The corpus's answers by model, to parametrize with; none without a corpus."""
+    corpus = os.environ.get("BDDFTA_CORPUS")
+    return json.loads(Path(corpus, folder, "expected.json").read_text()) if corpus else {}
+
+
+def mef(body):
+    return f'<?xml version="1.0"?>\n<opsa-mef>\n{body}\n</opsa-mef>\n'
+
+
+def basic_events(**probabilities):
+    return "".join(
+        f'<define-basic-event name="{name}"><float value="{value}"/></define-basic-event>'
+        for name, value in probabilities.items()
+    )

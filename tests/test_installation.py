@@ -1,0 +1,49 @@
+"""Installing as a user does, and running outside the checkout."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.helpers import ROOT, close
+
+pytestmark = pytest.mark.slow
+CLEAN = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHON", "BDDFTA"))}
+
+
+def run(*command, cwd, **env):
+    done = subprocess.run(command, cwd=cwd, env=CLEAN | env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture
+def clone(tmp_path):
+    ignored = shutil.ignore_patterns(".*", "*.so", "build", "dist", "*.egg-info", "__pycache__")
+    shutil.copytree(ROOT, tmp_path / "clone", ignore=ignored)
+    run(sys.executable, "-m", "venv", "venv", cwd=tmp_path)
+    return tmp_path / "clone"
+
+
+def install_and_try(source, folder, kernels, **env):
+    run("venv/bin/pip", "install", "-q", source, cwd=folder, **env)
+    assert f"kernels: {kernels}" in run("venv/bin/bddfta", "--version", cwd=folder)
+    out = run("venv/bin/bddfta", "analyze", "--example", "gas-leak", "--format", "json", cwd=folder)
+    assert json.loads(out)["results"][0]["probability"] == close(0.0025)
+    assert list(folder.glob("venv/lib/*/site-packages/bddfta/py.typed"))
+
+
+def test_a_wheel_built_from_the_sdist(clone, tmp_path):
+    run(sys.executable, "-m", "build", "--outdir", "dist", clone, cwd=tmp_path)
+    (wheel,) = tmp_path.glob("dist/*.whl")
+    install_and_try(wheel, tmp_path, "compiled")
+
+
+def test_a_git_url_without_a_compiler(clone, tmp_path):
+    run("git", "init", "-q", cwd=clone)
+    run("git", "add", ".", cwd=clone)
+    run("git", "-c", "user.name=test", "-c", "user.email=", "commit", "-qm", "copy", cwd=clone)
+    install_and_try(f"git+{clone.as_uri()}", tmp_path, "interpreted", CC="no-such-compiler")
