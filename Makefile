@@ -10,6 +10,8 @@ PYTEST := $(BIN)/pytest -q -n auto $(if $(SLOW),-m "")
 
 demo: $(INSTALLED)
 	$(BIN)/bddfta analyze --example gas-leak
+	@echo
+	$(BIN)/bddfta compare --example gas-leak
 
 test: $(INSTALLED)
 	BDDFTA_INTERPRETED=1 $(BIN)/pytest -q -n auto tests/engine tests/analysis

@@ -6,10 +6,11 @@ The names in `__all__` are the public interface. The modules behind them are pri
 from bddfta.analysis.family import Family
 from bddfta.analysis.product import Product
 from bddfta.analysis.result import Result
-from bddfta.api import analyze
+from bddfta.api import analyze, to_networkx
 from bddfta.errors import BddftaError, BddftaWarning, InputError, LimitError, UnsupportedError
 from bddfta.formats.loading import example, load, parse
 from bddfta.model.elements import Event, Gate, HouseEvent
+from bddfta.model.failure import Dormant, Fixed, Recurring, Repairable
 from bddfta.model.formula import (
     Formula,
     all_of,
@@ -30,8 +31,10 @@ __version__ = VERSION
 __all__ = [
     "BddftaError",
     "BddftaWarning",
+    "Dormant",
     "Event",
     "Family",
+    "Fixed",
     "Formula",
     "Gate",
     "HouseEvent",
@@ -39,6 +42,8 @@ __all__ = [
     "LimitError",
     "Model",
     "Product",
+    "Recurring",
+    "Repairable",
     "Result",
     "UnsupportedError",
     "all_of",
@@ -53,5 +58,6 @@ __all__ = [
     "nand",
     "nor",
     "parse",
+    "to_networkx",
     "xor",
 ]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import TYPE_CHECKING, TypeAlias
 
 from bddfta.analysis.result import Result
 from bddfta.analysis.study import Study
@@ -13,7 +14,11 @@ from bddfta.model import quantities
 from bddfta.model.formula import Formula
 from bddfta.model.model import Model, Probability
 
-Tree = Model | Formula | str
+if TYPE_CHECKING:
+    from networkx import MultiDiGraph
+    from sympy.logic.boolalg import Boolean
+
+Tree: TypeAlias = "Model | Formula | str | Boolean"
 
 
 def analyze(
@@ -23,7 +28,7 @@ def analyze(
     probabilities: Probability | Mapping[str, Probability] | None = None,
     mission_time: float | str | None = None,
 ) -> Result:
-    """Analyse one top event of a model, a formula of events or a formula string.
+    """Analyse one top event of a model, a formula of events, a string or a sympy expression.
 
     >>> analyze("A & B | C", probabilities=0.5).probability
     0.625
@@ -38,6 +43,13 @@ def analyze(
     return results[0]
 
 
+def to_networkx(tree: Tree) -> MultiDiGraph:
+    """The gates and events as a graph, with an edge from each gate to each of its inputs."""
+    from bddfta.formats.networkx_graph import graph_of
+
+    return graph_of(as_model(tree))
+
+
 def as_model(tree: object) -> Model:
     if isinstance(tree, Model):
         return tree
@@ -45,6 +57,10 @@ def as_model(tree: object) -> Model:
         return Model.of(tree)
     if isinstance(tree, str):
         return parse(tree)
+    if any(kind.__module__.startswith("sympy.") for kind in type(tree).__mro__):
+        from bddfta.formats.sympy_logic import from_sympy
+
+        return Model.of(from_sympy(tree))
     raise InputError(f"cannot analyse {tree!r}", hint="read files with bddfta.load")
 
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 
@@ -85,6 +86,19 @@ def some(names: Iterable[str], most: int = 5) -> str:
     listed = list(names)
     more = f" and {len(listed) - most:,} more" if len(listed) > most else ""
     return ", ".join(listed[:most]) + more
+
+
+@contextmanager
+def about(name: str, location: Location) -> Iterator[None]:
+    """Say, in errors that have no place yet, which definition they concern and where it is."""
+    try:
+        yield
+    except InputError as error:
+        if error.file is None:
+            error.message = f"{name!r}: {error.message}"
+            error.file, error.line = location
+            error.name = error.name or name
+        raise
 
 
 def _placed(message: str, location: Location) -> str:

@@ -143,3 +143,81 @@ def is_monotone(tree):
 def pairs(products):
     """The package's products in the oracle's form."""
     return {(frozenset(each.failed), frozenset(each.working)) for each in products}
+
+
+def multiplied_out(tree, keep_negations, negated=False):
+    """The tree's products as it is written, absorbed and without contradictions."""
+    none = frozenset()
+    if isinstance(tree, bool):
+        return {(none, none)} if tree != negated else set()
+    if isinstance(tree, str):
+        one = frozenset([tree])
+        return {(none, one if keep_negations else none)} if negated else {(one, none)}
+    operator, counts, inputs = tree
+    if operator != "atleast":
+        return multiplied_out(
+            _as_vote(operator, counts, inputs), keep_negations, negated != (operator in _NEGATING)
+        )
+    needed = len(inputs) - counts[0] + 1 if negated else counts[0]
+    families = [multiplied_out(each, keep_negations, negated) for each in inputs]
+    products = set()
+    for chosen in itertools.combinations(families, max(needed, 0)):
+        partial = {(none, none)}
+        for family in chosen:
+            joined = {(a | c, b | d) for a, b in partial for c, d in family}
+            partial = absorbed({each for each in joined if not each[0] & each[1]})
+        products |= partial
+    return absorbed(products)
+
+
+_NEGATING = ("not", "nor", "nand")
+
+
+def _as_vote(operator, counts, inputs):
+    def gate(name, *parts):
+        return (name, (), parts)
+
+    if operator in ("xor", "iff"):
+        *rest, last = inputs
+        if not rest:
+            return last
+        first, other = gate(operator, *rest), gate("not", last)
+        if operator == "iff":
+            last, other = other, last
+        return gate("or", gate("and", first, other), gate("and", gate("not", first), last))
+    if operator == "imply":
+        return gate("or", gate("not", inputs[0]), inputs[1])
+    if operator == "cardinality":
+        too_many = ("atleast", (counts[1] + 1,), inputs)
+        return gate("and", ("atleast", counts[:1], inputs), gate("not", too_many))
+    return ("atleast", (len(inputs) if operator in ("and", "nand") else 1,), inputs)
+
+
+def boolean_products(tree):
+    products, none = multiplied_out(tree, True), frozenset()
+    opposite = any(len(f) == 1 and not w and (none, f) in products for f, w in products)
+    return {(none, none)} if opposite else products
+
+
+def negations_ignored(tree):
+    return multiplied_out(tree, False)
+
+
+def estimates(products, q):
+    def esary_proschan(family):
+        return 1 - math.prod(1 - product_probability(each, q) for each in family)
+
+    common = [frozenset.intersection(*side) for side in zip(*products, strict=True)] or [set()] * 2
+    rests = [(failed - common[0], working - common[1]) for failed, working in products]
+    return {
+        "union": chance([s for s in subsets(list(q)) if any(covers(p, s) for p in products)], q),
+        "esary_proschan_common": product_probability(common, q) * esary_proschan(rests),
+        "esary_proschan": esary_proschan(products),
+        "rare_event": sum(product_probability(each, q) for each in products),
+    }
+
+
+def critical_states(tree, name):
+    """The states in which flipping the event flips the top."""
+    true = true_states(tree)
+    return [s for s in subsets(events(tree)) if (s in true) != (s ^ {name} in true)]

@@ -30,6 +30,8 @@ def test_probability_and_cut_sets(corpus, name):
     assert result["probability"] == close(expected["probability"], 1e-9)
     for key in ("count", "by_order"):
         assert result["cut_sets"][key] == expected["cut_sets"][key]
+    for key in ("rare_event", "esary_proschan"):
+        assert result["cut_sets"]["estimates"][key] == close(expected["cut_sets"][key], 1e-9)
     assert len(result["cut_sets"]["products"]) == 20
     assert memory < 4e9
 
@@ -48,3 +50,11 @@ def test_short_prime_implicants_of_cea9601(corpus):
     flags = ("--products", "prime-implicants", "--max-order", "3")
     primes = analyze(corpus / "aralia/cea9601.xml", *flags)[0]["prime_implicants"]
     assert (primes["count"], primes["truncated"]) == (924, True)
+
+
+def test_importance_on_das9601(corpus):
+    result, _ = analyze(corpus / "aralia/das9601.xml", "--importance", "--products", "none")
+    e10 = result["importance"]["e10"]
+    assert e10["given_failed"] == close(0.03734086919419354)
+    assert e10["given_working"] == close(0.003899994136794846)
+    assert e10["birnbaum"] == close(0.03734086919419354 - 0.003899994136794846)

@@ -7,16 +7,22 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import islice
 
+from bddfta.analysis.estimates import Estimates, independent_union
+from bddfta.analysis.inclusion_exclusion import InclusionExclusion, inclusion_exclusion
 from bddfta.analysis.product import Product, ProductLike, as_product
 from bddfta.analysis.study import Study
+from bddfta.engine.kernels.bdd import Bdd
+from bddfta.engine.kernels.covering import union_of
 from bddfta.engine.kernels.cutoff import Cutoff
+from bddfta.engine.kernels.diagram import Diagram, without_modules
 from bddfta.engine.kernels.listing import Listing
 from bddfta.engine.kernels.products import Products
 from bddfta.engine.kernels.store import reals
 from bddfta.engine.structure import Structure
-from bddfta.errors import InputError, some
+from bddfta.errors import InputError
 from bddfta.model import quantities
 
+FAMILIES = ("boolean_products", "cut_sets", "prime_implicants", "negations_ignored")
 # A product whose probability is the cutoff must be kept even if rounding puts it just below.
 _CUTOFF_SLACK = 1 - 1e-12
 
@@ -63,15 +69,30 @@ class Family:
         """Whether a limit left products out, or spared the work of finding out."""
         return self._selection[1]
 
+    @cached_property
+    def estimates(self) -> Estimates:
+        """The top's probability as other tools work it out from these products."""
+        return Estimates(self)
+
+    @cached_property
+    def frequency(self) -> float | None:
+        """The top's frequency per hour by the cut set formula, Σ Wᵢ Π (1 − Qⱼ) over j ≠ i."""
+        if not self._has_frequencies:
+            return None
+        return independent_union(self._products, self._weights, self._frequencies).frequency
+
+    def inclusion_exclusion(self, terms: int | None = None) -> InclusionExclusion:
+        """The inclusion-exclusion series of the union, cut off after so many terms."""
+        self._study.require_figures(self._structure.events, "inclusion-exclusion")
+        return inclusion_exclusion(self._products, self._weights, self.count, terms)
+
     def limit(self, max_order: int | None = None, cutoff: float | None = None) -> Family:
         """The products of at most `max_order` events and of probability `cutoff` or more."""
         if max_order is not None and (not hasattr(max_order, "__index__") or max_order < 0):
             raise InputError(f"max_order must be a whole number from 0, not {max_order!r}")
         if cutoff is not None:
             cutoff = quantities.probability(cutoff, "the cutoff")
-            lacking = self._study.lacking_figures(self._structure.written_events)
-            if lacking:
-                raise InputError(f"a cutoff needs probabilities, and {some(lacking)} have none")
+            self._study.require_figures(self._structure.written_events, "a cutoff")
         return Family(
             self._name,
             self._structure,
@@ -136,6 +157,28 @@ class Family:
 
         family = structure.deep("limiting products", select)
         return family, family != found or not complete
+
+    def _with_root(self, root: int) -> Family:
+        """Other products over the same events."""
+        part = Family(self._name, self._structure, self._study)
+        part._selection = (root, True)
+        return part
+
+    @cached_property
+    def _union(self) -> Diagram:
+        structure, products = self._structure, self._products
+        bdd = Bdd(structure.budget)
+        root = structure.deep("uniting products", lambda: union_of(products, bdd))
+        return without_modules(bdd, structure.events, root)
+
+    @property
+    def _equals_the_top(self) -> bool:
+        """Whether the union of the products is known to be the top event itself."""
+        if self.truncated:
+            return False
+        if self._name == "cut_sets":
+            return self._structure.monotone
+        return self._name != "negations_ignored" or not self._structure.has_negations
 
     @cached_property
     def _products(self) -> Products:

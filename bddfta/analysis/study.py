@@ -7,8 +7,10 @@ from collections.abc import Iterable
 
 from bddfta.engine.budget import Budget
 from bddfta.engine.graph import Graph
+from bddfta.engine.kernels.diagram import Diagram
 from bddfta.engine.lowering import Lowering
 from bddfta.engine.structure import Structure
+from bddfta.errors import InputError, some
 from bddfta.model.failure import Likelihood
 from bddfta.model.formula import Formula
 from bddfta.model.model import Model
@@ -33,6 +35,15 @@ class Study:
 
     def lacking_figures(self, names: Iterable[str]) -> list[str]:
         return [name for name in names if name not in self.likelihoods]
+
+    def require_figures(self, names: Iterable[str], purpose: str) -> None:
+        lacking = self.lacking_figures(names)
+        if lacking:
+            message = f"{purpose} needs probabilities, and none is given for {some(lacking)}"
+            raise InputError(message, name=lacking[0])
+
+    def probability(self, diagram: Diagram) -> float:
+        return diagram.chances(self.weights(diagram.names))[diagram.root]
 
     def weights(self, names: Iterable[str | None]) -> array[float]:
         """The probability of each literal: failed, then working, for each name in turn."""

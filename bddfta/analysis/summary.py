@@ -5,18 +5,23 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
 from typing import TypeVar
 
+from bddfta.analysis.coherence import Coherence
+from bddfta.analysis.comparison import Comparison
+from bddfta.analysis.estimates import ESTIMATES
 from bddfta.analysis.family import Family
+from bddfta.analysis.importance import Importance
+from bddfta.analysis.inclusion_exclusion import InclusionExclusion
 from bddfta.analysis.product import Product
 from bddfta.analysis.result import Result
-from bddfta.errors import some, warn
+from bddfta.errors import LimitError, some, warn
 
 T = TypeVar("T")
-# Steps of work for what the user did not ask for by name: some seconds in compiled code.
-WORK_BUDGET = 30_000_000
 _LONGEST_SORTED_LIST = 10_000
+_OVER_BUDGET = "it exceeds the work budget"
 
 
 @dataclass(frozen=True)
@@ -25,6 +30,10 @@ class Request:
     max_order: int | None = None
     cutoff: float | None = None
     limit: int | None = 20  # None lists all
+    importance: bool = False
+    gates: bool = False
+    compare: bool = False
+    terms: int | None = None  # of inclusion-exclusion
 
 
 @dataclass(frozen=True)
@@ -55,6 +64,9 @@ class FamilySummary:
     truncated: bool
     max_order: int | None
     cutoff: float | None
+    estimates: dict[str, float | None]
+    frequency: float | None
+    inclusion_exclusion: InclusionExclusion | None
     listed: int
     products: Iterable[Product]
 
@@ -70,8 +82,13 @@ class Summary:
     frequency: float | None = None
     monotone: bool | None = None
     families: dict[str, FamilySummary] = field(default_factory=dict)
+    importance: dict[str, Importance] | None = None
+    gates: dict[str, float] | None = None
+    coherence: Coherence | None = None
+    comparison: Comparison | None = None
     labels: dict[str, str] = field(default_factory=dict)
     skipped: list[Skipped] = field(default_factory=list)
+    limit_hit: bool = False
 
 
 def summarize(result: Result, request: Request) -> Summary:
@@ -93,42 +110,86 @@ class _Gathering:
         self._summary.labels = {n: e.label for n, e in model.elements.items() if e.label}
 
     def run(self) -> Summary:
-        result, summary = self._result, self._summary
+        result, request, summary = self._result, self._request, self._summary
         summary.probability = result.probability
         if summary.probability is None:
             self._tell_of_missing_probabilities()
+        summary.frequency = result.frequency
         summary.monotone = result.monotone
-        names = self._request.families
-        if names is None:
-            names = ("cut_sets",) if summary.monotone else ("cut_sets", "prime_implicants")
-        for name in names:
-            self._add_family(name)
+        for name in self._comparable_families() if request.compare else self._chosen_families():
+            summary.families[name] = self._summarize_family(name)
+        if request.importance:
+            summary.importance = dict(result.importance)
+        if request.gates:
+            summary.gates = dict(result.gates)
         return summary
 
-    def _add_family(self, name: str) -> None:
-        request = self._request
-        family: Family = getattr(self._result, name).limit(request.max_order, request.cutoff)
-        if request.families is None:
-            flag = f"--products {name.replace('_', '-')}"
-            if self._within_budget(name, flag, lambda: family.count) is None:
-                return
-        listed = family.count if request.limit is None else min(family.count, request.limit)
-        self._summary.families[name] = FamilySummary(
+    def _chosen_families(self) -> Iterator[str]:
+        if self._request.families is not None:
+            yield from self._request.families
+            return
+        for name in ("cut_sets",) if self._summary.monotone else ("cut_sets", "prime_implicants"):
+            count = partial(getattr, self._family(name), "count")
+            if self._within_budget(name, _flag_for(name), count) is not None:
+                yield name
+
+    def _comparable_families(self) -> Iterator[str]:
+        result, request, summary = self._result, self._request, self._summary
+        summary.coherence = self._within_budget("coherence", None, lambda: result.coherence)
+        summary.comparison = result.compare(max_order=request.max_order, cutoff=request.cutoff)
+        if summary.comparison.differences is None:
+            summary.skipped.append(Skipped("differences", _OVER_BUDGET))
+        for name, row in summary.comparison.families.items():
+            if row is None:
+                summary.skipped.append(Skipped(name, _OVER_BUDGET, f"analyze {_flag_for(name)}"))
+                continue
+            if None in row.figures.values():
+                summary.skipped.append(Skipped(f"{name}.union", _OVER_BUDGET))
+            yield name
+
+    def _family(self, name: str) -> Family:
+        return self._result._family(name, self._request.max_order, self._request.cutoff)
+
+    def _summarize_family(self, name: str) -> FamilySummary:
+        family, limit, comparison = (
+            self._family(name),
+            self._request.limit,
+            self._summary.comparison,
+        )
+        estimates = {estimate: getattr(family.estimates, estimate) for estimate in ESTIMATES[1:]}
+        if comparison and (row := comparison.families[name]):
+            union = row.figures.get("union")
+            estimates = {"union": union.value if union else None, **estimates}
+        listed = family.count if limit is None else min(family.count, limit)
+        return FamilySummary(
             count=family.count,
             by_order=family.by_order,
             truncated=family.truncated,
             max_order=family.max_order,
             cutoff=family.cutoff,
+            estimates=estimates,
+            frequency=family.frequency,
+            inclusion_exclusion=self._series(family),
             listed=listed,
             products=family.top(listed)
             if listed <= _LONGEST_SORTED_LIST
             else LongList(family, listed),
         )
 
+    def _series(self, family: Family) -> InclusionExclusion | None:
+        if self._request.terms is None:
+            return None
+        try:
+            return family.inclusion_exclusion(self._request.terms)
+        except LimitError as error:
+            self._summary.skipped.append(Skipped(f"{family.name}.inclusion_exclusion", str(error)))
+            self._summary.limit_hit = True
+            return None
+
     def _within_budget(self, what: str, flag: str | None, compute: Callable[[], T]) -> T | None:
-        value = self._result._study.budget.attempt(WORK_BUDGET, compute)
+        value = self._result._study.budget.if_affordable(compute)
         if value is None:
-            self._summary.skipped.append(Skipped(what, "it exceeds the work budget", flag))
+            self._summary.skipped.append(Skipped(what, _OVER_BUDGET, flag))
         return value
 
     def _tell_of_missing_probabilities(self) -> None:
@@ -136,3 +197,7 @@ class _Gathering:
         if study.likelihoods:
             lacking = study.lacking_figures(self._result._structure.written_events)
             warn(f"{self._result.name!r} has no probability, as none is given for {some(lacking)}")
+
+
+def _flag_for(family: str) -> str:
+    return f"--products {family.replace('_', '-')}"

@@ -19,6 +19,7 @@ from bddfta.version import VERSION
 
 COMMANDS = {
     "analyze": "exact probability, cut sets and prime implicants",
+    "compare": "the usual approximations against the exact answer",
     "examples": "list the models that come with bddfta, or print one",
 }
 

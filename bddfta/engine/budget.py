@@ -12,6 +12,8 @@ from bddfta.engine.installation import tell_if_slow
 from bddfta.errors import LimitError
 
 T = TypeVar("T")
+# Steps allowed for what the user did not ask for by name: some seconds in compiled code.
+WORK_BUDGET = 30_000_000
 _SECONDS_BETWEEN_LOOKS = 0.02
 _FIRST_LOOK = 0.25
 _STEPS_OF_A_LARGE_MODEL = 20_000
@@ -70,6 +72,9 @@ class Budget:
             return None
         finally:
             self._ceiling = outer
+
+    def if_affordable(self, compute: Callable[[], T]) -> T | None:
+        return self.attempt(WORK_BUDGET, compute)
 
     @contextmanager
     def working_on(self, phase: str) -> Iterator[None]:

@@ -7,7 +7,7 @@ from collections.abc import Generator, Mapping
 from typing import NamedTuple
 
 from bddfta.engine.budget import Budget
-from bddfta.engine.graph import AND, VOTE, Graph
+from bddfta.engine.graph import AND, VOTE, Graph, vote_cells
 from bddfta.engine.kernels.bdd import Bdd
 from bddfta.engine.manager import AllowanceExceeded, Function, Manager, new_manager
 from bddfta.engine.modules import Module
@@ -47,7 +47,7 @@ class Build:
             functions[node] = ~function if leaf.negated else function
         self._steps = _module_steps(graph, module, functions, manager)
         self._next: Step | None = None
-        self._root: Function = None
+        self._outputs: list[Function] = []
         self._resume(None)
 
     def advance(self, allowance: float) -> bool:
@@ -66,14 +66,15 @@ class Build:
             budget.spend(added)
         return True
 
-    def flatten(self, into: Bdd, first_variable: int) -> int:
-        return self._manager.flatten([self._root], into, first_variable)[0]
+    def flatten(self, into: Bdd, first_variable: int) -> list[int]:
+        """The edges of the module's root and of its kept gates."""
+        return self._manager.flatten(self._outputs, into, first_variable)
 
     def _resume(self, result: Function) -> None:
         try:
             self._next = self._steps.send(result)
         except StopIteration as done:
-            self._next, self._root = None, done.value
+            self._next, self._outputs = None, done.value
 
 
 def build(graph: Graph, module: Module, leaves: Mapping[int, Leaf], budget: Budget) -> Build:
@@ -88,9 +89,10 @@ def build(graph: Graph, module: Module, leaves: Mapping[int, Leaf], budget: Budg
 
 def _module_steps(
     graph: Graph, module: Module, functions: dict[int, Function], manager: Manager
-) -> Steps:
+) -> Generator[Step, Function, list[Function]]:
     """Yields each operation to be done, and is sent its result."""
     uses = Counter(literal >> 1 for gate in module.gates for literal in graph.inputs[gate])
+    uses.update(module.kept)
     for gate in module.gates:
         inputs = []
         for literal in graph.inputs[gate]:
@@ -108,14 +110,11 @@ def _module_steps(
             while len(inputs) > 1:
                 inputs.append((yield operator, (inputs.pop(), inputs.pop())))
             functions[gate] = inputs.pop()
-    return functions[module.root]
+    return [functions[gate] for gate in (module.root, *module.kept)]
 
 
 def _vote_steps(minimum: int, inputs: list[Function], manager: Manager) -> Steps:
-    # at_least[k] is "k or more of the inputs taken so far", kept only while k can still matter.
     at_least = [manager.constant(True)] + [manager.constant(False)] * minimum
-    for taken in range(1, len(inputs) + 1):
-        function = inputs.pop()
-        for k in range(min(taken, minimum), max(0, minimum - len(inputs) - 1), -1):
-            at_least[k] = yield "ite", (function, at_least[k - 1], at_least[k])
+    for taken, k in vote_cells(minimum, len(inputs)):
+        at_least[k] = yield "ite", (inputs[-1 - taken], at_least[k - 1], at_least[k])
     return at_least[minimum]

@@ -9,7 +9,7 @@ from bddfta.engine.build import Leaf, build
 from bddfta.engine.graph import AND, Graph
 from bddfta.engine.kernels.bdd import Bdd
 from bddfta.engine.kernels.constants import FALSE, NO_MODULE, TRUE
-from bddfta.engine.kernels.diagram import Diagram
+from bddfta.engine.kernels.diagram import Diagram, without_modules
 from bddfta.engine.modules import Module, decompose
 from bddfta.engine.simplify import simplify
 from bddfta.engine.stack import with_stack_for
@@ -34,6 +34,27 @@ def compile_graph(graph: Graph, root: int, budget: Budget) -> Diagram:
     return assembly.finish(root)
 
 
+def compile_together(graph: Graph, roots: list[int], budget: Budget) -> tuple[Diagram, list[int]]:
+    """One diagram that has an edge for each of the roots. No rewriting, which would lose gates."""
+    nodes = graph.cone(*roots)
+    leaves = [node for node in nodes if node in graph.name]
+    # A pass-through gate gives a BDD even to a root that is an event.
+    kept = [graph.add(AND, [root]) >> 1 for root in roots if root > FALSE]
+    bdd, order, edges = Bdd(budget), leaves, [TRUE]
+    if kept:
+        module = Module([*(node for node in nodes if graph.inputs[node]), *kept], leaves, (*kept,))
+
+        def build_and_flatten() -> tuple[list[int], list[int]]:
+            finished = build(graph, module, {}, budget)
+            return finished.order, finished.flatten(bdd, 0)
+
+        with budget.working_on("building every gate"):
+            order, edges = with_stack_for(len(leaves), budget, build_and_flatten)
+    diagram = without_modules(bdd, [graph.name[node] for node in order], edges[0])
+    built = iter(edges[1:])
+    return diagram, [next(built) if root > FALSE else root for root in roots]
+
+
 class _Assembly:
     """Collects the modules' BDDs in one store, and gives their leaves slots."""
 
@@ -51,7 +72,7 @@ class _Assembly:
         else:
             finished = build(self._graph, module, self._leaves, self._budget)
             with self._budget.working_on("flattening"):
-                order, edge = finished.order, finished.flatten(self._bdd, first)
+                order, edge = finished.order, finished.flatten(self._bdd, first)[0]
         self._slots += order
         # A module's variable is made false when nothing is failed, so that its minimal cut sets
         # can take its place in those of the top.

@@ -6,7 +6,7 @@ rewriting rule is needed once. Inputs always come before the nodes that use them
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from bddfta.engine.kernels.constants import FALSE, TRUE
 
@@ -147,3 +147,10 @@ class ReducedGraph(Graph):
         if literal is None:
             literal = self._known[key] = super().add(kind, inputs, minimum)
         return literal
+
+
+def vote_cells(minimum: int, count: int) -> Iterator[tuple[int, int]]:
+    """The (input, k) at which to update "k or more of the inputs so far", while k can matter."""
+    for taken in range(count):
+        for k in range(min(taken + 1, minimum), max(0, minimum - count + taken), -1):
+            yield taken, k

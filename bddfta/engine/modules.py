@@ -20,6 +20,7 @@ class Module:
 
     gates: list[int]
     leaves: list[int]
+    kept: tuple[int, ...] = ()  # further gates whose BDDs are wanted
 
     @property
     def root(self) -> int:

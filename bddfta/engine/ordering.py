@@ -33,5 +33,7 @@ class Shape:
         return size
 
     def depth_first(self, key: Callable[[int], Any]) -> list[int]:
-        nodes = postorder([self.module.root], lambda node: sorted(self.below[node], key=key))
+        nodes = postorder(
+            [self.module.root, *self.module.kept], lambda node: sorted(self.below[node], key=key)
+        )
         return [node for node in nodes if not self.below[node]]

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from functools import cached_property
 from typing import TypeVar
 
 from bddfta.engine.budget import Budget
 from bddfta.engine.compile import compile_graph
+from bddfta.engine.expansion import Expansion
 from bddfta.engine.graph import Graph
 from bddfta.engine.kernels.diagram import Diagram
 from bddfta.engine.kernels.polarity import Polarity
@@ -73,6 +74,14 @@ class Structure:
         solver = PrimeImplicants(self.diagram, self.zdd, self._event_of_slot)
         return self.deep("finding prime implicants", solver.family)
 
+    @cached_property
+    def boolean_products(self) -> int:
+        return self._multiplied_out(keep_negations=True)
+
+    @cached_property
+    def negations_ignored(self) -> int:
+        return self._multiplied_out(keep_negations=False)
+
     def prime_implicants_for(self, max_order: int) -> tuple[int, bool]:
         """A family that has all the primes up to an order, and whether it has all the others.
 
@@ -97,11 +106,24 @@ class Structure:
 
         return self.deep("finding prime implicants", take_turns)
 
+    def holds(self, failed: Container[str]) -> bool:
+        """Whether the top event occurs when exactly these events are failed."""
+        diagram, weights = self.diagram, array("d")
+        for name in diagram.names:
+            weights.extend((1, 0) if name is not None and name in failed else (0, 1))
+        return diagram.chances(weights)[diagram.root] == 1
+
     def deep(self, phase: str, compute: Callable[[], T]) -> T:
         """Run an operation on this structure's diagrams, with the stack that it needs."""
         depth = self.diagram.slots + 2 * len(self.events)
         with self.budget.working_on(phase):
             return with_stack_for(depth, self.budget, compute)
+
+    def _multiplied_out(self, keep_negations: bool) -> int:
+        if not self.has_negations:
+            return self.cut_sets
+        expansion = Expansion(self.graph, self.number, keep_negations, self.budget)
+        return self.deep("multiplying out", lambda: expansion.family(self.root, self.zdd))
 
     @cached_property
     def _event_of_slot(self) -> array[int]:

@@ -1,20 +1,56 @@
-"""An event from named fields, as the native file gives them."""
+"""An event from named fields, as the native file and event tables give them."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
-from bddfta.errors import InputError, Location
+from bddfta.errors import InputError, Location, about, unknown
 from bddfta.model.elements import Event, HouseEvent
+from bddfta.model.failure import Dormant, FailureModel, Fixed, Recurring, Repairable
 
-EVENT_FIELDS = ("probability", "state", "label")
+
+class _Kind(NamedTuple):
+    make: Callable[..., FailureModel]
+    required: tuple[str, ...]
+    optional: tuple[str, ...] = ()
+
+
+MODELS = {
+    "fixed": _Kind(Fixed, ("probability",)),
+    "repairable": _Kind(Repairable, ("rate",), ("mttr",)),
+    "dormant": _Kind(Dormant, ("rate", "test_interval"), ("mttr", "simplified")),
+    "recurring": _Kind(Recurring, ("frequency", "duration")),
+}
+EVENT_FIELDS = (
+    "model",
+    *dict.fromkeys(field for kind in MODELS.values() for field in kind.required + kind.optional),
+    "state",
+    "label",
+)
 
 
 def event_from_fields(name: str, fields: Mapping[str, Any], where: Location) -> Event | HouseEvent:
     label = fields.get("label")
-    if "state" not in fields:
-        return Event(name, fields.get("probability"), label=label, location=where)
-    if "probability" in fields:
-        raise InputError(f"{name!r} has both a state and a probability", where, name=name)
-    return HouseEvent(name, fields["state"], label=label, location=where)
+    given = {key: value for key, value in fields.items() if key != "label"}
+    if given.keys() == {"state"}:
+        return HouseEvent(name, given["state"], label=label, location=where)
+    with about(name, where):
+        return Event(name, _failure_model(given) if given else None, label=label, location=where)
+
+
+def _failure_model(given: dict[str, Any]) -> FailureModel:
+    # The fields tell the model apart, so it need not be named.
+    fitting = [name for name, kind in MODELS.items() if given.keys() >= set(kind.required)]
+    name = str(given.pop("model", fitting[-1] if fitting else "fixed")).lower()
+    if name not in MODELS:
+        raise unknown("model", name, MODELS)
+    kind = MODELS[name]
+    takes = f"it takes {', '.join(kind.required + kind.optional)}"
+    for field in given:
+        if field not in kind.required + kind.optional:
+            raise InputError(f"the {name} model has no use for {field}", hint=takes)
+    for field in kind.required:
+        if field not in given:
+            raise InputError(f"the {name} model needs {field}", hint=takes)
+    return kind.make(**given)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -91,6 +91,11 @@ class Model:
             house_events=houses,
         )
 
+    def _names_under(self, formula: Formula) -> list[str]:
+        """The gates and events that a formula depends on as written, inputs first."""
+        parts = postorder([formula], self._below)
+        return list(dict.fromkeys(part.name for part in parts if isinstance(part, Named)))
+
     def _below(self, formula: Formula) -> tuple[Formula, ...]:
         """The direct inputs, looking behind a gate's name."""
         if isinstance(formula, Named):
@@ -145,7 +150,7 @@ def checked_names(user: Gate, elements: Mapping[str, Element]) -> list[str]:
     return [reference.name for reference in references]
 
 
-def unused_name(wanted: str, taken: Mapping[str, object] | set[str]) -> str:
+def unused_name(wanted: str, taken: Container[str]) -> str:
     name, number = wanted, 1
     while name in taken:
         number += 1

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import TextIO
 
+from bddfta.analysis.importance import MEASURES
 from bddfta.analysis.summary import FamilySummary, LongList, Summary
 from bddfta.model.names import quoted
 from bddfta.report.results import limits_text, skipped_reason
@@ -68,6 +69,29 @@ def _summary_rows(summary: Summary) -> Iterator[dict[str, object]]:
             yield {"record": "truncated", "item": name, "value": limits_text(family)}
         if family.listed < family.count:
             yield {"record": "listed", "item": name, "value": family.listed}
+        for estimate, value in family.estimates.items():
+            yield {"record": "estimate", "item": f"{name}.{estimate}", "value": value}
+        if series := family.inclusion_exclusion:
+            for side, value in (("lower", series.lower), ("upper", series.upper)):
+                yield {"record": "inclusion_exclusion", "item": f"{name}.{side}", "value": value}
+    for name, row in summary.comparison.families.items() if summary.comparison else ():
+        for estimate, figure in row.figures.items() if row else ():
+            yield {
+                "record": "error",
+                "item": f"{name}.{estimate}",
+                "value": figure and figure.error,
+            }
+    for event, measures in (summary.importance or {}).items():
+        for key in MEASURES:
+            value = getattr(measures, key)
+            yield {
+                "record": key,
+                "probability": measures.probability,
+                "item": event,
+                "value": value,
+            }
+    for gate, probability in (summary.gates or {}).items():
+        yield {"record": "gate", "probability": probability, "item": gate}
     for skipped in summary.skipped:
         yield {"record": "skipped", "item": skipped.what, "value": skipped_reason(skipped)}
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import asdict
 
+from bddfta.analysis.comparison import Comparison
 from bddfta.analysis.product import Product
 from bddfta.analysis.summary import FamilySummary, Summary
 
@@ -22,17 +23,29 @@ def result_record(summary: Summary) -> Record:
         "monotone": summary.monotone,
     }
     record.update({name: family_record(family) for name, family in summary.families.items()})
+    if summary.importance is not None:
+        record["importance"] = {name: asdict(each) for name, each in summary.importance.items()}
+    if summary.gates is not None:
+        record["gates"] = summary.gates
+    if summary.coherence:
+        record["coherence"] = asdict(summary.coherence)
+    if summary.comparison:
+        record["comparison"] = _comparison_record(summary.comparison)
     record["skipped"] = map(asdict, summary.skipped)
     return record
 
 
 def family_record(family: FamilySummary) -> Record:
+    series = family.inclusion_exclusion
     return {
         "count": family.count,
         "by_order": family.by_order,
         "truncated": family.truncated,
         "max_order": family.max_order,
         "cutoff": family.cutoff,
+        "estimates": family.estimates,
+        "frequency": family.frequency,
+        **({"inclusion_exclusion": asdict(series)} if series else {}),
         "listed": family.listed,
         "products": map(product_record, family.products),
     }
@@ -45,3 +58,8 @@ def product_record(product: Product) -> Record:
         "probability": product.probability,
         "frequency": product.frequency,
     }
+
+
+def _comparison_record(comparison: Comparison) -> Record:
+    record = asdict(comparison)
+    return {key: record[key] for key in ("families", "differences")}

@@ -2,24 +2,55 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import islice
 
+from bddfta.analysis.importance import MEASURES, Importance
 from bddfta.analysis.product import Product
 from bddfta.analysis.summary import FamilySummary, Skipped, Summary
+from bddfta.model.quantities import HOURS_PER_YEAR
 from bddfta.report.document import Block, Facts, Heading, Paragraph, Table
-from bddfta.report.wording import FAMILY_TITLES, figure, percent, whole
+from bddfta.report.wording import (
+    ESTIMATE_TITLES,
+    FAMILY_TITLES,
+    MEASURE_TITLES,
+    figure,
+    measure,
+    percent,
+    whole,
+)
 
 _PRODUCTS_IN_LEGEND = 100
 
 
-def result_blocks(summary: Summary) -> Iterator[Block]:
+def result_report(summary: Summary) -> Iterator[Block]:
     yield title(summary)
     yield Facts(answer_facts(summary))
     for name, family in summary.families.items():
         yield from family_blocks(name, family, summary.probability)
     yield from _legend(summary)
+    yield from closing_blocks(summary)
+
+
+def closing_blocks(summary: Summary) -> Iterator[Block]:
+    if summary.importance:
+        yield Heading("Importance")
+        yield importance_table(summary.importance)
+    if summary.gates:
+        yield Heading("Gates")
+        rows = [
+            (name, figure(p), summary.labels.get(name, "")) for name, p in summary.gates.items()
+        ]
+        yield Table(["gate", "probability", ""], "<><", rows)
     yield from skipped_blocks(summary.skipped)
+
+
+def importance_table(importance: Mapping[str, Importance]) -> Table:
+    rows = [
+        [name, figure(each.probability, 4), *(measure(getattr(each, key)) for key in MEASURES)]
+        for name, each in importance.items()
+    ]
+    return Table(["event", "probability", *MEASURE_TITLES.values()], "<>>>>>>>", rows)
 
 
 def title(summary: Summary) -> Heading:
@@ -31,6 +62,12 @@ def answer_facts(summary: Summary) -> list[tuple[str, str]]:
         facts = [("Probability", "none, as not every event has one; give them with -p")]
     else:
         facts = [("Probability", f"{figure(summary.probability)} (exact)")]
+    if summary.frequency is not None:
+        yearly = figure(summary.frequency * HOURS_PER_YEAR)
+        facts.append(
+            ("Frequency", f"{figure(summary.frequency)} per hour, {yearly} per year (exact)")
+        )
+        facts.append(("Mission", f"{summary.mission_time:,g} h"))
     if summary.monotone is not None:
         verdict = "yes" if summary.monotone else "no: in some states a repair causes the top event"
         facts.append(("Monotone", verdict))
@@ -47,6 +84,13 @@ def family_blocks(name: str, family: FamilySummary, exact: float | None) -> Iter
     if family.count:
         orders = (f"{order}:\N{NO-BREAK SPACE}{whole(n)}" for order, n in family.by_order.items())
         facts.append(("By order", "   ".join(orders)))
+    if family.count and exact is not None:
+        estimates = (
+            f"{ESTIMATE_TITLES[key]} {figure(value)}" for key, value in family.estimates.items()
+        )
+        facts.append(
+            ("Estimates", "   ".join(text.replace(" ", "\N{NO-BREAK SPACE}") for text in estimates))
+        )
     if family.listed < family.count:
         which = "shortest" if exact is None else "most probable"
         facts.append(("Listed", f"the {whole(family.listed)} {which}; --limit all lists every one"))
@@ -84,7 +128,8 @@ def skipped_blocks(skipped: list[Skipped]) -> Iterator[Block]:
 
 
 def skipped_title(skipped: Skipped) -> str:
-    return FAMILY_TITLES.get(skipped.what) or skipped.what.replace("_", " ").capitalize()
+    parts = skipped.what.split(".")
+    return ", ".join(FAMILY_TITLES.get(part, part.replace("_", " ")) for part in parts)
 
 
 def skipped_reason(skipped: Skipped) -> str:

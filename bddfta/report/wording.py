@@ -11,6 +11,20 @@ FAMILY_TITLES = {
     "prime_implicants": "Prime implicants",
     "negations_ignored": "Negations ignored",
 }
+ESTIMATE_TITLES = {
+    "union": "union",
+    "esary_proschan_common": "EP common",
+    "esary_proschan": "Esary-Proschan",
+    "rare_event": "rare event",
+}
+MEASURE_TITLES = {
+    "birnbaum": "Birnbaum",
+    "criticality": "criticality",
+    "diagnostic": "diagnostic",
+    "raw": "RAW",
+    "rrw": "RRW",
+    "fussell_vesely": "Fussell-Vesely",
+}
 NOT_DEFINED = "-"
 
 
@@ -36,3 +50,11 @@ def counted(count: int, noun: str) -> str:
 
 def percent(share: float) -> str:
     return f"{100 * share:.3g}%" if abs(share) < 9.995 else f"{100 * share:,.0f}%"
+
+
+def signed_percent(share: float) -> str:
+    return ("+" if share > 0 else "") + percent(share)
+
+
+def measure(value: float | None) -> str:
+    return NOT_DEFINED if value is None else f"{value:.5g}"

@@ -107,7 +107,7 @@ def test_a_long_csv_is_complete(cli, first):
 
 
 def test_what_exceeds_the_budget_is_skipped_and_the_rest_comes(cli, monkeypatch):
-    monkeypatch.setattr("bddfta.analysis.summary.WORK_BUDGET", 20_000)
+    monkeypatch.setattr("bddfta.engine.budget.WORK_BUDGET", 20_000)
     formula = f"cardinality(60, 60, {', '.join(f'e{n}' for n in range(300))})"
     result = cli("analyze", "-e", formula, "-p", 0.5, "--format", "json").result
     assert result["probability"] == close(math.comb(300, 60) / 2**300)

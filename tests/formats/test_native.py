@@ -64,3 +64,21 @@ def test_gates_alone_give_the_sets(write):
     with pytest.warns(BddftaWarning, match="taken as basic events: a, b"):
         model = load(write("logic.toml", '[gates]\ng = "a & b"'))
     assert texts(analyze(model).cut_sets) == {"a b"}
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        ('model = "dormant", rate = 1e-6', "needs test_interval"),
+        ('model = "dorment", rate = 1e-6', "did you mean 'dormant'"),
+        ('model = "repairable", rate = 1e-6, test_interval = 8', "no use for test_interval"),
+        ("probability = 0.1, rate = 1e-6", "no use for probability"),
+        ('rate = "3 h"', "unknown unit"),
+        ("rate = -1e-6", "negative"),
+        ("frequency = 1, duration = 5", "more than all of the time"),
+    ],
+)
+def test_event_models_are_checked(write, fields, message):
+    with pytest.raises(InputError, match=message) as caught:
+        load(write("m.toml", f'[gates]\ng = "e"\n[events]\ne = {{ {fields} }}'))
+    assert caught.value.line == 4

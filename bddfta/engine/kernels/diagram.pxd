@@ -7,7 +7,7 @@ cdef int NO_MODULE
 cdef class Diagram:
     cdef readonly Bdd bdd
     cdef readonly list names
-    cdef readonly int[::1] inner, first, stop
+    cdef readonly int[::1] inner, first, stop, owner
     cdef readonly int slots, root
     cpdef chances(self, double[::1] weights)
     @cython.locals(

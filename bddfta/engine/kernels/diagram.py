@@ -6,15 +6,16 @@ from array import array
 
 from bddfta.engine.kernels.bdd import Bdd
 from bddfta.engine.kernels.constants import NO_MODULE
-from bddfta.engine.kernels.store import reals
+from bddfta.engine.kernels.store import integers, reals
 
 
 class Diagram:
     """Variables are slots. A slot is an event, or a module with the edge of its BDD in `inner`.
 
     A module's own slots are consecutive, from `first` to before `stop`, and come before the
-    module's slot. The last slot is the top. Every other module is false when no event is failed,
-    and is not constant. Figures are given by literal: `2 * slot` failed, `2 * slot + 1` working.
+    module's slot, which is their `owner`. The last slot is the top. Every other module that a BDD
+    tests is false when no event is failed, and is not constant. Figures are given by literal:
+    `2 * slot` failed, `2 * slot + 1` working.
     """
 
     def __init__(
@@ -32,6 +33,10 @@ class Diagram:
         self.stop = stop
         self.slots = len(names)
         self.root = inner[self.slots - 1]
+        self.owner = integers(self.slots, NO_MODULE)
+        for module in range(self.slots):
+            for slot in range(self.first[module], self.stop[module]):
+                self.owner[slot] = module
 
     def chances(self, weights: array[float]) -> array[float]:
         """The probability of every edge. Fills in the weights of the modules' slots too."""
@@ -85,3 +90,10 @@ class Diagram:
             # The smaller of the two is the accurate one; near 1 rounding could even pass 1.
             chance[2 * node] = true if true <= false else 1.0 - false
             chance[2 * node + 1] = 1.0 - true if true <= false else false
+
+
+def without_modules(bdd: Bdd, events: list[str], root: int) -> Diagram:
+    """The diagram of one BDD whose variables are the events, in that order."""
+    inner, stop = integers(len(events) + 1, NO_MODULE), integers(len(events) + 1)
+    inner[len(events)], stop[len(events)] = root, len(events)
+    return Diagram(bdd, [*events, None], inner, integers(len(events) + 1), stop)

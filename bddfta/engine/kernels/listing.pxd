@@ -3,7 +3,7 @@ from bddfta.engine.kernels.ranking cimport Ranking
 
 @cython.final
 cdef class Listing(Ranking):
-    cdef double[::1] _weights, _frequencies
+    cdef double[::1] _frequencies
     cdef int[::1] _rank, _sorted
     cdef list _names
     @cython.locals(at=int, gap=int, place=int)

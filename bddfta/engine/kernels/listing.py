@@ -26,7 +26,6 @@ class Listing(Ranking):
         names: list[str],
     ) -> None:
         super().__init__(products, weights)
-        self._weights = weights
         self._frequencies = frequencies
         self._rank = rank
         self._names = names
@@ -41,14 +40,11 @@ class Listing(Ranking):
         self._sort_by_name()
         failed: list[str] = []
         working: list[str] = []
-        probability, frequency = 1.0, 0.0
+        self.measure(self._sorted, self._frequencies)
         for at in range(self.length):
             literal = self._sorted[at]
-            weight = self._weights[literal]
-            frequency = frequency * weight + probability * self._frequencies[literal]
-            probability *= weight
             (working if literal & 1 else failed).append(self._names[self._rank[literal >> 1]])
-        return failed, working, probability, frequency
+        return failed, working, self.probability, self.frequency
 
     def _sort_by_name(self) -> int:
         # Shell sort: as quick as insertion on the usual few literals, and not quadratic on many.

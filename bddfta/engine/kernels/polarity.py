@@ -5,7 +5,7 @@ from __future__ import annotations
 from array import array
 
 from bddfta.engine.kernels.bdd import Bdd
-from bddfta.engine.kernels.constants import LOWERS, RAISES
+from bddfta.engine.kernels.constants import FALSE, LOWERS, RAISES
 from bddfta.engine.kernels.diagram import Diagram
 from bddfta.engine.kernels.store import integers
 
@@ -17,13 +17,14 @@ class Polarity:
         self._diagram = diagram
         self._bdd = Bdd(diagram.bdd.budget)
         self._bdd.copy_nodes(diagram.bdd)
-        self._seen = integers(2 * diagram.bdd.size)
+        self._parent = integers(2 * diagram.bdd.size)
         self.local = integers(diagram.slots)
         self.overall = integers(diagram.slots)
-        self.lowering_edge = integers(diagram.slots, -1)
+        self._example = integers(2 * diagram.slots)
+        self._direction = RAISES
 
     def find(self, suspects: array[int], first_only: bool) -> bool:
-        """Fill the arrays, and tell if the top is monotone. Only `suspects` can lower a module."""
+        """Fill the arrays, and tell if the top is monotone. Only `suspects` can lower it."""
         diagram = self._diagram
         self.overall[diagram.slots - 1] = RAISES
         monotone = True
@@ -31,7 +32,8 @@ class Polarity:
             outer = self.overall[module]
             if diagram.inner[module] < 0 or outer == 0:
                 continue
-            if self._visit(diagram.inner[module], suspects, first_only):
+            self._direction = outer
+            if self._visit(diagram.inner[module], FALSE, suspects, first_only):
                 monotone = False
                 if first_only:
                     break
@@ -43,26 +45,58 @@ class Polarity:
                 )
         return monotone
 
-    def _visit(self, edge: int, suspects: array[int], first_only: bool) -> int:
-        """1 if a node at or below the edge that was not yet seen lowers the module."""
-        if edge <= 1 or self._seen[edge]:
+    def critical_state(self, slot: int, direction: int) -> list[int]:
+        """Which other slots of its module to make true so that the slot moves it that way."""
+        bdd = self._bdd
+        edge = self._example[2 * slot + direction - 1]
+        on, off = bdd.when_true(edge, slot), bdd.when_false(edge, slot)
+        if direction == LOWERS:
+            on, off = off, on
+        true_slots = self.separating_state(on, off)
+        while self._parent[edge] > FALSE:
+            parent = self._parent[edge]
+            if bdd.when_false(parent, bdd.top(parent)) != edge:
+                true_slots.append(bdd.top(parent))
+            edge = parent
+        return true_slots
+
+    def separating_state(self, on: int, off: int) -> list[int]:
+        """The true slots, few of them, of a state in which one edge is true and the other false."""
+        bdd = self._bdd
+        true_slots = []
+        while on > FALSE or off > FALSE:
+            slot = min(bdd.top(on), bdd.top(off))
+            if bdd.implies(bdd.when_false(on, slot), bdd.when_false(off, slot)):
+                true_slots.append(slot)
+                on, off = bdd.when_true(on, slot), bdd.when_true(off, slot)
+            else:
+                on, off = bdd.when_false(on, slot), bdd.when_false(off, slot)
+        return true_slots
+
+    def _visit(self, edge: int, parent: int, suspects: array[int], first_only: bool) -> int:
+        """1 if a suspect at or below the edge is newly found to lower the module."""
+        if edge <= FALSE or self._parent[edge]:
             return 0
-        self._seen[edge] = 1
+        self._parent[edge] = parent
         bdd = self._bdd
         slot = bdd.top(edge)
         low, high = bdd.when_false(edge, slot), bdd.when_true(edge, slot)
-        lowers = self._visit(low, suspects, first_only)
+        lowers = self._visit(low, edge, suspects, first_only)
         if not (lowers and first_only):
-            lowers |= self._visit(high, suspects, first_only)
+            lowers |= self._visit(high, edge, suspects, first_only)
         if lowers and first_only:
             return 1
         if not suspects[slot]:
-            self.local[slot] = RAISES
+            # It can only raise the top, so it moves the module as the module moves the top.
+            self._note(slot, self._direction, edge)
             return lowers
         if not self.local[slot] & LOWERS and not bdd.implies(low, high):
-            self.local[slot] |= LOWERS
-            self.lowering_edge[slot] = edge
+            self._note(slot, LOWERS, edge)
             lowers = 1
         if not self.local[slot] & RAISES and not bdd.implies(high, low):
-            self.local[slot] |= RAISES
+            self._note(slot, RAISES, edge)
         return lowers
+
+    def _note(self, slot: int, direction: int, edge: int) -> None:
+        self.local[slot] |= direction
+        self._example[2 * slot + (1 if direction == LOWERS else 0)] = edge

@@ -12,6 +12,10 @@ cdef class Ranking:
     cdef int[::1] _branch, _taken, _band_starts, _band_literals
     cdef long long[::1] _cost, _cheapest, _dearest, _branch_cost
     cdef list _band_order
+    cdef double[::1] _weights
+    cdef readonly double probability, frequency
+    @cython.locals(at=int)
+    cpdef void measure(self, int[::1] literals, double[::1] frequencies) noexcept
     @cython.locals(index=int, at=int)
     cpdef bint advance(self) except -1
     @cython.locals(lengths="int[::1]", node=int, low=int, high=int)

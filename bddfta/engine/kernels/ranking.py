@@ -29,7 +29,9 @@ class Ranking:
     def __init__(self, products: Products, weights: array[float]) -> None:
         self._products = products
         self._meter = Meter(products.budget)
+        self._weights = weights
         self._price(weights)
+        self.probability = self.frequency = 0.0
         self.current = integers(self._longest + 1)
         self.length = 0
         self._branch = integers(self._longest + 1)
@@ -55,6 +57,15 @@ class Ranking:
             if self._ceiling >= self._dearest[self._products.root]:
                 return False
             self._next_band()
+
+    def measure(self, literals: array[int], frequencies: array[float]) -> None:
+        """Set `probability` and `frequency` to those of the current product, given in any order."""
+        self.probability, self.frequency = 1.0, 0.0
+        for at in range(self.length):
+            literal = literals[at]
+            weight = self._weights[literal]
+            self.frequency = self.frequency * weight + self.probability * frequencies[literal]
+            self.probability *= weight
 
     def _price(self, weights: array[float]) -> int:
         products = self._products

@@ -1,0 +1,67 @@
+"""Whether a top event is coherent, decided on its function."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from bddfta.engine.kernels.constants import FALSE, LOWERS, RAISES
+from bddfta.engine.structure import Structure
+
+
+@dataclass(frozen=True)
+class Coherence:
+    """The three conditions: every event matters, the two extreme states are right, and monotony.
+
+    `witnesses` has, for each event that breaks monotonicity, the failed events of a state without
+    the top event in which repairing that one causes it.
+    """
+
+    coherent: bool
+    irrelevant: tuple[str, ...]
+    occurs_with_all_failed: bool
+    occurs_with_none_failed: bool
+    monotone: bool
+    witnesses: Mapping[str, tuple[str, ...]]
+
+
+def coherence(structure: Structure, events: list[str]) -> Coherence:
+    diagram, overall = structure.diagram, structure.polarity.overall
+    slots = {name: slot for slot, name in enumerate(diagram.names) if name is not None}
+    irrelevant = sorted(name for name in events if name not in slots or not overall[slots[name]])
+    lowering = sorted(name for name, slot in slots.items() if overall[slot] & LOWERS)
+    witnesses = structure.deep(
+        "checking coherence", lambda: {name: _witness(structure, slots[name]) for name in lowering}
+    )
+    with_all, with_none = structure.holds(set(slots)), structure.holds(set())
+    return Coherence(
+        coherent=not irrelevant and with_all and not with_none and not witnesses,
+        irrelevant=tuple(irrelevant),
+        occurs_with_all_failed=with_all,
+        occurs_with_none_failed=with_none,
+        monotone=not witnesses,
+        witnesses=witnesses,
+    )
+
+
+def _witness(structure: Structure, event_slot: int) -> tuple[str, ...]:
+    """Make the event critical in its module, that module in the next, and so on to the top."""
+    diagram, polarity = structure.diagram, structure.polarity
+    true_slots, slot, wanted = [event_slot], event_slot, LOWERS
+    while diagram.owner[slot] >= 0:
+        owner = diagram.owner[slot]
+        if polarity.local[slot] & RAISES and polarity.overall[owner] & wanted:
+            true_slots += polarity.critical_state(slot, RAISES)
+        else:
+            true_slots += polarity.critical_state(slot, LOWERS)
+            wanted ^= RAISES | LOWERS
+        slot = owner
+    failed = []
+    while true_slots:
+        slot = true_slots.pop()
+        name = diagram.names[slot]
+        if name is None:
+            true_slots += polarity.separating_state(diagram.inner[slot], FALSE)
+        else:
+            failed.append(name)
+    return tuple(sorted(failed))

@@ -1,0 +1,152 @@
+"""The four families with the four estimates, held against the exact probability."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+
+from bddfta.analysis.estimates import ESTIMATES
+from bddfta.analysis.family import FAMILIES, Family
+from bddfta.analysis.product import Product
+from bddfta.analysis.result import Result
+from bddfta.engine.structure import Structure
+
+_ROUNDING = 1e-12
+_PRODUCTS_SHOWN = 5
+
+
+@dataclass(frozen=True)
+class Figure:
+    """An estimate. `error` is relative to the exact value, and None if that is 0."""
+
+    value: float
+    error: float | None
+    underestimates: bool
+
+    @classmethod
+    def of(cls, value: float, exact: float) -> Figure:
+        if not _is_below(value, exact) and not _is_below(exact, value):
+            return cls(value, 0.0, False)
+        return cls(value, (value - exact) / exact if exact else None, value < exact)
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Whether exact ≤ union ≤ esary_proschan_common ≤ esary_proschan ≤ rare_event.
+
+    `guaranteed` says that it must; if it need not, `reason` says why.
+    """
+
+    holds: bool
+    guaranteed: bool
+    reason: str | None
+
+
+@dataclass(frozen=True)
+class FamilyComparison:
+    """A figure is None where it exceeded the work budget."""
+
+    count: int
+    figures: Mapping[str, Figure | None]
+    chain: Chain
+    frequency: float | None
+
+
+@dataclass(frozen=True)
+class Difference:
+    """The products that are in exactly these families; `products` are the most probable."""
+
+    families: tuple[str, ...]
+    count: int
+    consensus: bool
+    products: tuple[Product, ...]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A family is None where it exceeded the work budget, and so are the differences."""
+
+    name: str
+    probability: float | None
+    frequency: float | None
+    families: Mapping[str, FamilyComparison | None]
+    differences: tuple[Difference, ...] | None
+
+
+def compare(result: Result, max_order: int | None, cutoff: float | None) -> Comparison:
+    exact, budget = result.probability, result._study.budget
+    families, rows = {}, {}
+    for name in FAMILIES:
+        family = result._family(name, max_order, cutoff)
+        found = budget.if_affordable(partial(getattr, family, "count")) is not None
+        rows[name] = _compare_family(family, exact) if found else None
+        if found:
+            families[name] = family
+    differences = budget.if_affordable(lambda: _differences(families, result._structure))
+    return Comparison(result.name, exact, result.frequency, rows, differences)
+
+
+def _compare_family(family: Family, exact: float | None) -> FamilyComparison:
+    figures: dict[str, Figure | None] = {}
+    values = []
+    if exact is not None:
+        values.append(exact)
+        for name in ESTIMATES:
+            value = family._study.budget.if_affordable(partial(getattr, family.estimates, name))
+            figures[name] = None if value is None else Figure.of(value, exact)
+            values += [] if value is None else [value]
+    reason = _why_no_bound(family)
+    holds = not any(_is_below(later, earlier) for earlier, later in pairwise(values))
+    return FamilyComparison(
+        family.count, figures, Chain(holds, not reason, reason), family.frequency
+    )
+
+
+def _is_below(value: float, other: float) -> bool:
+    return value < other * (1 - _ROUNDING)
+
+
+def _why_no_bound(family: Family) -> str | None:
+    reasons = ["the products are truncated, so some of the risk is left out"] * family.truncated
+    literals = set(family._products.literal[2:])
+    # With every event in one sign only, renaming makes the family monotone and the proof stands.
+    both = sorted(
+        family._structure.events[lit >> 1] for lit in literals if lit & 1 and lit ^ 1 in literals
+    )
+    if both:
+        reasons.append(
+            f"some products need {both[0]} failed and others need it working, so they exclude "
+            "each other, and Esary-Proschan takes off an overlap that is not there"
+        )
+    return "; ".join(reasons) or None
+
+
+def _differences(families: Mapping[str, Family], structure: Structure) -> tuple[Difference, ...]:
+    zdd = structure.zdd
+
+    def split() -> dict[tuple[str, ...], int]:
+        parts: dict[tuple[str, ...], int] = {}
+        for name, family in families.items():
+            only_here = family._root
+            for members, part in list(parts.items()):
+                parts[members] = zdd.difference(part, family._root)
+                parts[*members, name] = zdd.difference(part, parts[members])
+                only_here = zdd.difference(only_here, part)
+            parts[name,] = only_here
+        return parts
+
+    differences = []
+    for members, part in structure.deep("comparing families", split).items():
+        if part and len(members) < len(families):
+            family = families[members[0]]._with_root(part)
+            consensus = (
+                "prime_implicants" in members
+                and "boolean_products" in families
+                and "boolean_products" not in members
+            )
+            shown = tuple(family.top(_PRODUCTS_SHOWN))
+            differences.append(Difference(members, family.count, consensus, shown))
+    differences.sort(key=lambda each: [FAMILIES.index(name) for name in each.families])
+    return tuple(differences)

@@ -1,0 +1,104 @@
+"""What each event means to the top: importance measures, and the exact frequency."""
+
+from __future__ import annotations
+
+import math
+import operator
+from array import array
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from bddfta.analysis.family import Family
+from bddfta.analysis.study import Study
+from bddfta.engine.kernels.sensitivity import Sensitivity
+from bddfta.engine.kernels.store import integers
+from bddfta.engine.structure import Structure
+
+MEASURES = ("birnbaum", "criticality", "diagnostic", "raw", "rrw", "fussell_vesely")
+
+
+@dataclass(frozen=True)
+class Importance:
+    """An event's measures. A ratio of 0 to 0 is None, of more to 0 infinite."""
+
+    probability: float
+    given_failed: float
+    given_working: float
+    birnbaum: float
+    criticality: float | None
+    diagnostic: float | None
+    raw: float | None
+    rrw: float | None
+    fussell_vesely: float | None
+
+
+def importance(structure: Structure, study: Study, cut_sets: Family) -> dict[str, Importance]:
+    top, conditionals = study.probability(structure.diagram), _conditionals(structure, study)
+    shares = _shares_of_the_sum(cut_sets)
+    measures = {}
+    for name in structure.written_events:
+        q = study.likelihoods[name].failed
+        failed, working, birnbaum = conditionals.get(name, (top, top, 0.0))
+        measures[name] = Importance(
+            probability=q,
+            given_failed=failed,
+            given_working=working,
+            birnbaum=birnbaum + 0.0,
+            criticality=_ratio(q * birnbaum, top),
+            diagnostic=_ratio(q * failed, top),
+            raw=_ratio(failed, top),
+            rrw=_ratio(top, working),
+            fussell_vesely=shares.get(name),
+        )
+    return dict(sorted(measures.items(), key=_most_critical_first))
+
+
+def exact_frequency(structure: Structure, study: Study) -> float | None:
+    """Σ wᵢ · P(event i is critical)."""
+    if study.frequencies(structure.written_events) is None:
+        return None
+    names = structure.diagram.names
+    frequencies = study.frequencies(names)
+    return frequency_at(structure, study.weights(names), frequencies[::2]) if frequencies else 0.0
+
+
+def frequency_at(structure: Structure, weights: array[float], by_slot: Iterable[float]) -> float:
+    diagram = structure.diagram
+    polarity = integers(diagram.slots) if structure.monotone else structure.polarity.local
+    critical = structure.deep(
+        "finding the frequency", lambda: Sensitivity(diagram, weights).critical(polarity)
+    )
+    return math.fsum(map(operator.mul, critical, by_slot))
+
+
+def _conditionals(structure: Structure, study: Study) -> dict[str, tuple[float, float, float]]:
+    """For each event of the diagram: P₁, P₀ and their difference, each found on its own."""
+    diagram = structure.diagram
+    sensitivity = Sensitivity(diagram, study.weights(diagram.names))
+    birnbaum = structure.deep("finding importance", sensitivity.birnbaum)
+    given = sensitivity.conditionals()
+    return {
+        name: (min(1.0, given[2 * slot]), min(1.0, given[2 * slot + 1]), birnbaum[slot])
+        for slot, name in enumerate(diagram.names)
+        if name is not None
+    }
+
+
+def _shares_of_the_sum(cut_sets: Family) -> dict[str, float | None]:
+    products, weights = cut_sets._products, cut_sets._weights
+    total, gradient = products.total(weights), products.gradient(weights)
+    return {
+        name: _ratio(weights[2 * number] * gradient[2 * number], total)
+        for name, number in cut_sets._structure.number.items()
+    }
+
+
+def _ratio(numerator: float, denominator: float) -> float | None:
+    if denominator:
+        return numerator / denominator + 0.0
+    return math.copysign(math.inf, numerator) if numerator else None
+
+
+def _most_critical_first(item: tuple[str, Importance]) -> tuple[float, str]:
+    name, measures = item
+    return -float(f"{abs(measures.criticality or 0):.9e}"), name

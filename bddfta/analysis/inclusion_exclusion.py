@@ -1,0 +1,76 @@
+"""The inclusion-exclusion series of a family's union, and the bracket that its first terms give."""
+
+from __future__ import annotations
+
+import math
+from array import array
+from dataclasses import dataclass
+
+from bddfta.engine.kernels.products import Products
+from bddfta.engine.kernels.ranking import Ranking
+from bddfta.errors import InputError, LimitError
+
+MOST_INTERSECTIONS = 2_000_000
+
+
+@dataclass(frozen=True)
+class InclusionExclusion:
+    """`terms[k - 1]` sums the probabilities of all intersections of k products.
+
+    The partial sums lie above and below the union in turn (Bonferroni), though the terms need not
+    shrink. `lower` and `upper` are the best of them within [0, 1].
+    """
+
+    terms: tuple[float, ...]
+    partial_sums: tuple[float, ...]
+    lower: float
+    upper: float
+    complete: bool
+
+
+def inclusion_exclusion(
+    products: Products, weights: array[float], count: int, terms: int | None
+) -> InclusionExclusion:
+    if terms is not None and terms < 1:
+        raise InputError(f"inclusion-exclusion needs at least one term, not {terms}")
+    depth = count if terms is None else min(terms, count)
+    if depth == 1:
+        sums = [products.total(weights)]
+    else:
+        _refuse_too_many(count, depth)
+        sums = _intersection_sums(products, weights, depth)
+    signed = [-term if index % 2 else term for index, term in enumerate(sums)]
+    partial = [math.fsum(signed[: index + 1]) for index in range(depth)]
+    lower, upper = max([0.0, *partial[1::2]]), min([1.0, *partial[::2]])
+    if depth == count:
+        lower = upper = min(1.0, max(0.0, math.fsum(signed)))
+    return InclusionExclusion(tuple(sums), tuple(partial), lower, upper, depth == count)
+
+
+def _refuse_too_many(count: int, depth: int) -> None:
+    intersections = 0
+    for size in range(1, depth + 1):
+        intersections += math.comb(count, size)
+        if intersections > MOST_INTERSECTIONS and size > 1:
+            message = f"term {size} needs over {MOST_INTERSECTIONS:,} intersections of products"
+            hint = f"stop at {size - 1}, or limit the family; the union estimate is the series' sum"
+            raise LimitError(message, hint=hint)
+
+
+def _intersection_sums(products: Products, weights: array[float], depth: int) -> list[float]:
+    ranking, listed = Ranking(products, weights), []
+    while ranking.advance():
+        listed.append(frozenset(ranking.current[: ranking.length]))
+    opposites = [frozenset(literal ^ 1 for literal in product) for product in listed]
+    parts: list[list[float]] = [[] for _ in range(depth)]
+    pending = [(0, 0, frozenset[int](), 1.0)]
+    while pending:
+        products.budget.check()
+        start, size, literals, probability = pending.pop()
+        for index in range(start, len(listed)):
+            if literals.isdisjoint(opposites[index]):
+                joint = probability * math.prod([weights[new] for new in listed[index] - literals])
+                parts[size].append(joint)
+                if size + 1 < depth:
+                    pending.append((index + 1, size + 1, literals | listed[index], joint))
+    return [math.fsum(part) for part in parts]

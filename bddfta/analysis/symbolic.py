@@ -1,0 +1,190 @@
+"""Results as sympy expressions, for trees small enough that a formula can be read."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from itertools import combinations
+from typing import TYPE_CHECKING, Any
+
+import sympy
+
+from bddfta.analysis.estimates import ESTIMATES
+from bddfta.analysis.family import FAMILIES
+from bddfta.analysis.symbolic_models import TIME, Expr, event_formulas, latex_of, rational
+from bddfta.engine.graph import AND, CONSTANT, EVENT, VOTE
+from bddfta.engine.kernels.diagram import Diagram
+from bddfta.errors import LimitError, unknown
+
+if TYPE_CHECKING:
+    from bddfta.analysis.result import Result
+
+MOST_EVENTS = 40
+MOST_PRODUCTS = 200
+MOST_TERMS = 5000
+_DEEPEST_FORMULA = 60
+Polynomial = Any  # of sympy's sparse ring, which multiplies far quicker than expressions do
+
+
+class Symbolic:
+    """Probabilities are polynomials in the symbols `q[name]`.
+
+    >>> import bddfta
+    >>> bddfta.analyze("A | B").symbolic().probability
+    -q_A*q_B + q_A + q_B
+    """
+
+    def __init__(self, result: Result) -> None:
+        self._result, self._structure = result, result._structure
+        names = sorted(self._structure.written_events)
+        _refuse_over(len(names), MOST_EVENTS, "events")
+        self._q = {name: sympy.Symbol(f"q_{name}") for name in names}
+        self._ring, *generators = sympy.ring([*self._q.values(), sympy.Dummy()], sympy.ZZ)
+        self._generator = dict(zip(names, generators, strict=False))
+
+    @property
+    def q(self) -> Mapping[str, Expr]:
+        """The symbol of each event's probability."""
+        return dict(self._q)
+
+    @cached_property
+    def structure_function(self) -> Expr:
+        """The tree as a Boolean expression, with negations pushed to the events."""
+        graph = self._structure.graph
+        known: dict[int, tuple[Expr, int, int]] = {}  # with its size and depth when written out
+        for literal in sorted(graph.literals_under(self._structure.root)):
+            node, negated = literal >> 1, literal & 1
+            if graph.kind[node] in (CONSTANT, EVENT):
+                leaf = sympy.Symbol(graph.name[node]) if node else sympy.true
+                known[literal] = (~leaf if negated else leaf, 1, 0)
+                continue
+            inputs = [each ^ negated for each in graph.inputs[node]]
+            if graph.kind[node] in (AND, VOTE):
+                needed = graph.minimum[node] or len(inputs)
+                needed = len(inputs) - needed + 1 if negated else needed
+                _refuse_over(math.comb(len(inputs), needed), MOST_TERMS, "terms")
+                terms = list(combinations(inputs, needed))
+            else:
+                first, second = graph.inputs[node][0], inputs[1]
+                terms = [(first, second ^ 1), (first ^ 1, second)]
+            size = sum(known[each][1] for term in terms for each in term)
+            depth = 1 + max(known[each][2] for term in terms for each in term)
+            _refuse_over(size, MOST_TERMS, "terms")
+            _refuse_over(depth, _DEEPEST_FORMULA, "levels of gates")
+            products = (sympy.And(*(known[each][0] for each in term)) for term in terms)
+            known[literal] = (sympy.Or(*products), size, depth)
+        return known[self._structure.root][0]
+
+    @cached_property
+    def probability(self) -> Expr:
+        """The exact probability of the top event."""
+        return self._exact.as_expr()
+
+    def derivative(self, *events: str) -> Expr:
+        """The probability's derivative by each of the events; by one, its Birnbaum importance."""
+        return sympy.diff(self.probability, *map(self._symbol, events))
+
+    def estimate(self, family: str, estimate: str) -> Expr:
+        """An estimate's formula, left in the shape in which it is defined."""
+        return self._estimate(family, estimate, expanded=False)
+
+    def error(self, family: str, estimate: str) -> Expr:
+        """The estimate less the exact probability, multiplied out."""
+        return (self._estimate(family, estimate, expanded=True) - self._exact).as_expr()
+
+    def unavailability(self, event: str) -> Expr:
+        """The event's probability in its own λ, μ and τ, and the time t."""
+        return self._formulas(event).unavailability
+
+    def frequency(self, event: str) -> Expr:
+        """The event's frequency in the same symbols."""
+        return self._formulas(event).frequency
+
+    def in_rates(self, expression: Expr | None = None) -> Expr:
+        """The probability, or another expression, with each event's model in place of its q."""
+        expression = (
+            self.probability if expression is None else sympy.sympify(expression, strict=True)
+        )
+        return expression.xreplace({q: self.unavailability(name) for name, q in self._q.items()})
+
+    def exact(self, expression: Expr | None = None) -> Expr:
+        """Its value without rounding: a rational number if the probabilities are fixed."""
+        study = self._result._study
+        study.require_figures(self._q, "an exact value")
+        values = {TIME: rational(study.mission_time)}
+        for name in self._q:
+            values.update(self._formulas(name).values)
+        return self.in_rates(expression).xreplace(values)
+
+    def latex(self, expression: Expr | None = None) -> str:
+        """LaTeX for the probability or another expression, with the events' names kept as text."""
+        return latex_of(self.probability if expression is None else expression, self._q)
+
+    def _symbol(self, event: str) -> Expr:
+        if event not in self._q:
+            raise unknown("event", event, self._q)
+        return self._q[event]
+
+    def _formulas(self, event: str) -> Any:
+        study, q = self._result._study, self._symbol(event)
+        return event_formulas(study.model.events[event], q, study.likelihoods.get(event))
+
+    @cached_property
+    def _exact(self) -> Polynomial:
+        return self._polynomial(self._structure.diagram)
+
+    def _polynomial(self, diagram: Diagram) -> Polynomial:
+        bdd = diagram.bdd
+        _refuse_over(bdd.size, 4 * MOST_TERMS, "BDD nodes")
+        of_node = [self._ring.one]
+
+        def of_edge(edge: int) -> Polynomial:
+            return 1 - of_node[edge >> 1] if edge & 1 else of_node[edge >> 1]
+
+        for node in range(1, bdd.size):
+            name = diagram.names[bdd.variable[node]]
+            q = (
+                of_edge(diagram.inner[bdd.variable[node]])
+                if name is None
+                else self._generator[name]
+            )
+            low, high = of_edge(bdd.low[node]), of_edge(bdd.high[node])
+            of_node.append(low + _multiplied([q, high - low]))
+        return of_edge(diagram.root)
+
+    def _estimate(self, name: str, estimate: str, expanded: bool) -> Any:
+        if name not in FAMILIES:
+            raise unknown("family", name, FAMILIES)
+        if estimate not in ESTIMATES:
+            raise unknown("estimate", estimate, ESTIMATES)
+        family = getattr(self._result, name)
+        if estimate == "union":
+            union = self._exact if family._equals_the_top else self._polynomial(family._union)
+            return union if expanded else union.as_expr()
+        _refuse_over(family.count, MOST_PRODUCTS, "products")
+        q, one = (self._generator, self._ring.one) if expanded else (self._q, sympy.S.One)
+
+        def times(factors: Iterable[Any]) -> Any:
+            return _multiplied([one, *factors]) if expanded else sympy.Mul(*factors)
+
+        products = [{*(q[n] for n in p.failed), *(1 - q[n] for n in p.working)} for p in family]
+        if estimate == "rare_event" or not products:
+            return sum(map(times, products), 0 * one)
+        common = set.intersection(*products) if estimate == "esary_proschan_common" else set()
+        return times([*common, 1 - times([1 - times(product - common) for product in products])])
+
+
+def _multiplied(factors: list[Polynomial]) -> Polynomial:
+    product = factors[0]
+    for factor in factors[1:]:
+        _refuse_over(len(product) * len(factor) // 100, MOST_TERMS, "terms")
+        product = product * factor
+        _refuse_over(len(product), MOST_TERMS, "terms")
+    return product
+
+
+def _refuse_over(size: int, most: int, what: str) -> None:
+    if size > most:
+        message = f"too large for a symbolic result: it has more than {most:,} {what}"
+        raise LimitError(message, hint="take one gate with top=, or use the numeric results")

@@ -1,0 +1,8 @@
+cimport cython
+from bddfta.engine.kernels.bdd cimport Bdd
+from bddfta.engine.kernels.products cimport Products
+
+cdef int FALSE, TRUE
+
+@cython.locals(edges="int[::1]", node=int)
+cpdef int union_of(Products products, Bdd bdd) except -1

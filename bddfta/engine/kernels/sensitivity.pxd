@@ -1,0 +1,37 @@
+cimport cython
+from bddfta.engine.kernels.bdd cimport Bdd
+from bddfta.engine.kernels.diagram cimport Diagram
+from bddfta.engine.kernels.store cimport Cache
+
+cdef int FALSE, LOWERS, NO_MODULE, RAISES
+cdef double _WELL_CONDITIONED
+
+@cython.final
+cdef class Sensitivity:
+    cdef Diagram _diagram
+    cdef Bdd _bdd
+    cdef double[::1] _weights, _chance, _reach, _values
+    cdef readonly double probability
+    cdef Cache _known
+    cdef Py_ssize_t _value_count
+    @cython.locals(bdd=Bdd, result="double[::1]", node=int)
+    cpdef birnbaum(self)
+    @cython.locals(bdd=Bdd, result="double[::1]", node=int)
+    cpdef critical(self, int[::1] polarity)
+    @cython.locals(true="double[::1]", false="double[::1]", literal=int)
+    cpdef conditionals(self)
+    @cython.locals(slot=int, edge=int)
+    cdef int _find_reach(self) except -1
+    @cython.locals(slot=int)
+    cdef double[::1] _through_modules(self, double[::1] local)
+    @cython.locals(
+        bdd=Bdd, diagram=Diagram, result="double[::1]", jumps="double[::1]",
+        slot=int, edge=int, literal=int, at=int, end=int,
+    )
+    cdef double[::1] _within_modules(self, int sign)
+    @cython.locals(one=double, other=double, sign=int)
+    cdef double _gap(self, int first, int second, bint either_way) except? -2
+    @cython.locals(larger="double[::1]")
+    cdef int _store(self, double value) except -1
+
+cdef void _add_to_range(double[::1] tree, int start, int stop, double amount) noexcept

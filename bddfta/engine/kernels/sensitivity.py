@@ -1,0 +1,152 @@
+"""How the top's probability depends on every slot, from one forward and one backward pass."""
+
+from __future__ import annotations
+
+from array import array
+
+from bddfta.engine.kernels.constants import FALSE, LOWERS, NO_MODULE, RAISES
+from bddfta.engine.kernels.diagram import Diagram
+from bddfta.engine.kernels.store import Cache, reals
+
+# A difference below this share of its terms has lost too many digits, and is taken apart.
+_WELL_CONDITIONED = 1e-5
+
+
+class Sensitivity:
+    """All results are arrays by slot."""
+
+    def __init__(self, diagram: Diagram, weights: array[float]) -> None:
+        self._diagram = diagram
+        self._bdd = diagram.bdd
+        self._weights = weights
+        self._chance = diagram.chances(weights)
+        self.probability = self._chance[diagram.root]
+        self._known = Cache(diagram.bdd.budget)
+        self._values = reals(64)
+        self._value_count = 0
+        self._find_reach()
+
+    def birnbaum(self) -> array[float]:
+        """P(top | slot failed) − P(top | slot working)."""
+        bdd, result = self._bdd, reals(self._diagram.slots)
+        for node in range(1, bdd.size):
+            reach = self._reach[2 * node] - self._reach[2 * node + 1]
+            if reach != 0.0:
+                gap = self._gap(bdd.high[node], bdd.low[node], False)
+                result[bdd.variable[node]] += reach * gap
+        return self._through_modules(result)
+
+    def critical(self, polarity: array[int]) -> array[float]:
+        """The probability that flipping the slot flips the top, in either direction."""
+        bdd, result = self._bdd, reals(self._diagram.slots)
+        for node in range(1, bdd.size):
+            slot = bdd.variable[node]
+            gap = self._gap(bdd.high[node], bdd.low[node], polarity[slot] == RAISES | LOWERS)
+            result[slot] += (self._reach[2 * node] + self._reach[2 * node + 1]) * abs(gap)
+        return self._through_modules(result)
+
+    def conditionals(self) -> array[float]:
+        """P(top | literal), by literal. They are sums, so a true 0 comes out as 0."""
+        diagram = self._diagram
+        true, false = self._within_modules(0), self._within_modules(1)
+        true[2 * diagram.slots - 2], true[2 * diagram.slots - 1] = 1.0, 0.0
+        for literal in range(2 * diagram.slots - 3, -1, -1):
+            owner = 2 * diagram.owner[literal >> 1]
+            if owner >= 0:
+                true[literal] = true[literal] * true[owner] + false[literal] * true[owner + 1]
+        return true
+
+    def _find_reach(self) -> int:
+        """For each edge, the probability that its module's evaluation passes along it."""
+        bdd = self._bdd
+        bdd.budget.reserve(16 * bdd.size)
+        self._reach = reals(2 * bdd.size)
+        for slot in range(self._diagram.slots):
+            if self._diagram.inner[slot] != NO_MODULE:
+                self._reach[self._diagram.inner[slot]] = 1.0
+        for edge in range(2 * bdd.size - 1, FALSE, -1):
+            slot = bdd.top(edge)
+            self._reach[bdd.when_true(edge, slot)] += self._reach[edge] * self._weights[2 * slot]
+            self._reach[bdd.when_false(edge, slot)] += (
+                self._reach[edge] * self._weights[2 * slot + 1]
+            )
+        return 0
+
+    def _through_modules(self, local: array[float]) -> array[float]:
+        diagram = self._diagram
+        local[diagram.slots - 1] = 1.0
+        for slot in range(diagram.slots - 2, -1, -1):
+            local[slot] *= local[diagram.owner[slot]] if diagram.owner[slot] >= 0 else 0.0
+        return local
+
+    def _within_modules(self, sign: int) -> array[float]:
+        """By literal, the probability that its own module is true (sign 0) or false (sign 1)."""
+        bdd, diagram = self._bdd, self._diagram
+        result = reals(2 * diagram.slots)
+        jumps = reals(2 * diagram.slots)  # a segment tree of what passes a slot without testing it
+        for slot in range(diagram.slots):
+            root = diagram.inner[slot]
+            if root != NO_MODULE:
+                end = min(bdd.top(root), diagram.stop[slot])
+                _add_to_range(jumps, diagram.first[slot], end, self._chance[root ^ sign])
+        for edge in range(2, 2 * bdd.size):
+            slot = bdd.top(edge)
+            if self._reach[edge] == 0.0 or diagram.owner[slot] == NO_MODULE:
+                continue
+            for literal in range(2 * slot, 2 * slot + 2):
+                child = bdd.when_false(edge, slot) if literal & 1 else bdd.when_true(edge, slot)
+                flow = self._reach[edge] * self._chance[child ^ sign]
+                result[literal] += flow
+                end = min(bdd.top(child), diagram.stop[diagram.owner[slot]])
+                _add_to_range(jumps, slot + 1, end, flow * self._weights[literal])
+        for at in range(2, 2 * diagram.slots):
+            jumps[at] += jumps[at >> 1]
+        for literal in range(2 * diagram.slots):
+            result[literal] += jumps[diagram.slots + (literal >> 1)]
+        return result
+
+    def _gap(self, first: int, second: int, either_way: bool) -> float:
+        """P(first) − P(second), or if `either_way` the probability that the two differ."""
+        if first == second:
+            return 0.0
+        if either_way:
+            if first <= FALSE or second <= FALSE:
+                return self._chance[first ^ second ^ 1]
+            if first == second ^ 1:
+                return 1.0
+        else:
+            sign = 1 if self._chance[first] + self._chance[second] > 1.0 else 0
+            one, other = self._chance[first ^ sign], self._chance[second ^ sign]
+            if abs(one - other) >= _WELL_CONDITIONED * (one + other):
+                return other - one if sign else one - other
+        known = self._known.get(first, second, either_way)
+        if known >= 0:
+            return self._values[known]
+        bdd = self._bdd
+        slot = min(bdd.top(first), bdd.top(second))
+        high = self._gap(bdd.when_true(first, slot), bdd.when_true(second, slot), either_way)
+        low = self._gap(bdd.when_false(first, slot), bdd.when_false(second, slot), either_way)
+        gap = self._weights[2 * slot] * high + self._weights[2 * slot + 1] * low
+        self._known.put(first, second, either_way, self._store(gap))
+        return gap
+
+    def _store(self, value: float) -> int:
+        if self._value_count == len(self._values):
+            self._bdd.budget.reserve(16 * self._value_count)
+            larger = reals(2 * self._value_count)
+            larger[: self._value_count] = self._values
+            self._values = larger
+        self._values[self._value_count] = value
+        self._value_count += 1
+        return self._value_count - 1
+
+
+def _add_to_range(tree: array[float], start: int, stop: int, amount: float) -> None:
+    start += len(tree) // 2
+    stop += len(tree) // 2
+    while start < stop:
+        if start & 1:
+            tree[start] += amount
+        if stop & 1:
+            tree[stop - 1] += amount
+        start, stop = (start + 1) >> 1, stop >> 1

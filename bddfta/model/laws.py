@@ -1,0 +1,56 @@
+"""The failure laws, on numbers or arrays, free of cancellation at tiny λt. Times are in hours.
+
+Each gives the probability of being failed, that of working, and the failure frequency.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+Numbers = Any  # a float, or an array with one for each time or trial
+_SERIES_BELOW = 0.1
+
+
+class State(NamedTuple):
+    failed: Numbers
+    working: Numbers
+    frequency: Numbers
+
+
+def repairable(
+    rate: Numbers, repair_rate: Numbers, time: Numbers, at_start: Numbers = 0.0
+) -> State:
+    """A two-state Markov component that is failed at time 0 with probability `at_start`."""
+    exponent = (rate + repair_rate) * time
+    memory = np.exp(-exponent)
+    settled = time * mean_survival(exponent)
+    failed = at_start * memory + rate * settled
+    working = (1 - at_start) * memory + repair_rate * settled
+    return State(np.minimum(failed, 1), np.minimum(working, 1), rate * working)
+
+
+def dormant_average(rate: Numbers, interval: Numbers, mttr: Numbers) -> State:
+    """The mean over a test cycle: the time failed unseen or under repair, over its length."""
+    exposure = rate * interval
+    repair = -np.expm1(-exposure) * mttr
+    working = interval * mean_survival(exposure) / (interval + repair)
+    failed = (interval * mean_failure(exposure) + repair) / (interval + repair)
+    return State(failed, working, rate * working)
+
+
+def mean_survival(x: Numbers) -> Numbers:
+    """(1 − e⁻ˣ) / x, which is 1 at 0."""
+    safe = np.where(x == 0, 1.0, x)
+    return np.where(x == 0, 1.0, -np.expm1(-safe) / safe)
+
+
+def mean_failure(x: Numbers) -> Numbers:
+    """1 − (1 − e⁻ˣ) / x, by its series x/2 − x²/6 + … where the difference would cancel."""
+    small = np.minimum(x, _SERIES_BELOW)
+    series = 0.0
+    for power in range(12, 0, -1):
+        series = small * (1 / math.factorial(power + 1) - series)
+    return np.where(x < _SERIES_BELOW, series, 1 - mean_survival(x))

@@ -1,0 +1,129 @@
+"""The report of `compare`: how far each usual method lies from the truth, and why."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from bddfta.analysis.coherence import Coherence
+from bddfta.analysis.comparison import Chain, Comparison, Difference, Figure
+from bddfta.analysis.estimates import ESTIMATES
+from bddfta.analysis.summary import Summary
+from bddfta.errors import some
+from bddfta.model.names import product_text
+from bddfta.report import results
+from bddfta.report.document import Block, Facts, Heading, Paragraph, Table
+from bddfta.report.wording import ESTIMATE_TITLES, FAMILY_TITLES, figure, signed_percent, whole
+
+_WITNESSES_SHOWN = 10
+
+
+def comparison_report(summary: Summary) -> Iterator[Block]:
+    yield results.title(summary)
+    yield Facts(results.answer_facts(summary))
+    if summary.comparison:
+        yield from comparison_blocks(summary.comparison)
+    yield from _series_blocks(summary)
+    if summary.coherence:
+        yield from coherence_blocks(summary.coherence)
+    yield from results.closing_blocks(summary)
+
+
+def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
+    rows = {name: row for name, row in comparison.families.items() if row}
+    yield Heading("Each method against the exact probability")
+    header = ["family", "products", *(ESTIMATE_TITLES[name] for name in ESTIMATES)]
+    yield Table(header, "<>>>>>", list(_estimate_rows(comparison)))
+    if any(each and each.underestimates for row in rows.values() for each in row.figures.values()):
+        yield Paragraph("! lies below the exact value: it underestimates the risk.")
+    if comparison.probability is not None and rows:
+        yield Heading("The chain of bounds: exact <= union <= EP common <= EP <= rare event")
+        yield Facts([(FAMILY_TITLES[name], _chain_text(row.chain)) for name, row in rows.items()])
+    if comparison.frequency is not None and rows:
+        yield Heading("Frequency by the cut set formula")
+        exact = comparison.frequency
+        frequencies = [
+            (
+                FAMILY_TITLES[name],
+                figure(row.frequency),
+                _error_text(Figure.of(row.frequency or 0, exact)),
+            )
+            for name, row in rows.items()
+        ]
+        yield Table(["family", "per hour", "error"], "<>>", frequencies)
+    if comparison.differences is not None and len(rows) > 1:
+        yield Heading("Products that only some families have")
+        if comparison.differences:
+            lines = [line for each in comparison.differences for line in _difference_rows(each)]
+            yield Table(["found in", "probability", "product"], "<><", lines)
+        else:
+            yield Paragraph("None: the families are the same.")
+
+
+def coherence_blocks(coherence: Coherence) -> Iterator[Block]:
+    yield Heading(f"Coherent: {'yes' if coherence.coherent else 'no'}")
+    extremes = ["the top event occurs with nothing failed"] * coherence.occurs_with_none_failed
+    if not coherence.occurs_with_all_failed:
+        extremes.append("the top event does not occur with everything failed")
+    irrelevant = some(coherence.irrelevant, 30)
+    facts = [
+        ("Every event matters", f"no, not {irrelevant}" if irrelevant else "yes"),
+        ("Extreme states", "no: " + " and ".join(extremes) if extremes else "yes"),
+        ("Monotone", "yes" if coherence.monotone else "no"),
+    ]
+    witnesses = list(coherence.witnesses.items())
+    for name, state in witnesses[:_WITNESSES_SHOWN]:
+        text = f"with only {product_text(state, ())} failed, repairing {name} causes the top event"
+        facts.append(("", text))
+    if len(witnesses) > _WITNESSES_SHOWN:
+        facts.append(("", f"and {len(witnesses) - _WITNESSES_SHOWN} more; --format json has all"))
+    yield Facts(facts)
+
+
+def _estimate_rows(comparison: Comparison) -> Iterator[list[str]]:
+    for name, row in comparison.families.items():
+        if row is None:
+            yield [FAMILY_TITLES[name], *["over budget"] * (1 + len(ESTIMATES))]
+        elif not row.figures:
+            yield [FAMILY_TITLES[name], whole(row.count), *[figure(None)] * len(ESTIMATES)]
+        else:
+            figures = row.figures.values()
+            values = [figure(each.value) if each else "over budget" for each in figures]
+            yield [FAMILY_TITLES[name], whole(row.count), *values]
+            yield ["", "", *map(_error_text, figures)]
+
+
+def _error_text(each: Figure | None) -> str:
+    if each is None:
+        return ""
+    if each.error is None:
+        return "above"
+    return ("! " if each.underestimates else "") + (
+        signed_percent(each.error) if each.error else "exact"
+    )
+
+
+def _chain_text(chain: Chain) -> str:
+    if chain.guaranteed:
+        return "holds"
+    return f"{'holds here, but need not' if chain.holds else 'broken'}: {chain.reason}"
+
+
+def _difference_rows(difference: Difference) -> Iterator[tuple[str, str, str]]:
+    where = ", ".join(FAMILY_TITLES[name] for name in difference.families)
+    where += " (consensus terms)" if difference.consensus else ""
+    for product in difference.products:
+        yield where, figure(product.probability), str(product)
+        where = ""
+    if difference.count > len(difference.products):
+        yield "", "", f"and {whole(difference.count - len(difference.products))} more"
+
+
+def _series_blocks(summary: Summary) -> Iterator[Block]:
+    rows = [
+        (FAMILY_TITLES[name], str(len(series.terms)), figure(series.lower), figure(series.upper))
+        for name, family in summary.families.items()
+        if (series := family.inclusion_exclusion)
+    ]
+    if rows:
+        yield Heading("Inclusion-exclusion: the bracket around each family's union")
+        yield Table(["family", "terms", "lower", "upper"], "<>>>", rows)
