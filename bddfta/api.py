@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, TypeAlias
 
 from bddfta.analysis.result import Result
@@ -65,7 +65,7 @@ def as_model(tree: object) -> Model:
 
 
 def results_of(
-    model: Model, tops: list[str], mission_time: float | str | None, budget: Budget
+    model: Model, tops: Sequence[str], mission_time: float | str | None, budget: Budget
 ) -> list[Result]:
     hours = model.mission_time if mission_time is None else mission_time
     study = Study(model, quantities.hours(hours, "the mission time"), budget)

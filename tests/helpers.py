@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import sys
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from tests import oracle
 
 ROOT = Path(__file__).parent.parent
 BDDFTA = [sys.executable, "-m", "bddfta"]
+needs_scram = pytest.mark.skipif(not shutil.which("scram"), reason="scram is not installed")
 
 
 def close(expected, rel=1e-12):

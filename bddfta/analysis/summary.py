@@ -7,10 +7,9 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from bddfta.analysis.coherence import Coherence
-from bddfta.analysis.comparison import Comparison
 from bddfta.analysis.estimates import ESTIMATES
 from bddfta.analysis.family import Family
 from bddfta.analysis.importance import Importance
@@ -18,6 +17,9 @@ from bddfta.analysis.inclusion_exclusion import InclusionExclusion
 from bddfta.analysis.product import Product
 from bddfta.analysis.result import Result
 from bddfta.errors import LimitError, some, warn
+
+if TYPE_CHECKING:
+    from bddfta.analysis.comparison import Comparison
 
 T = TypeVar("T")
 _LONGEST_SORTED_LIST = 10_000
@@ -51,10 +53,7 @@ class LongList:
     length: int
 
     def __iter__(self) -> Iterator[Product]:
-        return self.cut(self.family)
-
-    def cut(self, rows: Iterable[T]) -> Iterator[T]:
-        return islice(rows, min(self.length, sys.maxsize))
+        return islice(self.family, min(self.length, sys.maxsize))
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -12,7 +13,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from bddfta.cli import status
-from bddfta.cli.console import tell
+from bddfta.cli.console import progress, tell
 from bddfta.engine.installation import describe
 from bddfta.errors import BddftaError, BddftaWarning
 from bddfta.version import VERSION
@@ -31,7 +32,11 @@ def run() -> NoReturn:
             stream.reconfigure(
                 encoding=None if stream.isatty() else "utf-8", errors="backslashreplace"
             )
-    sys.exit(main(sys.argv[1:]))
+    # Models are many small objects that live to the end, and looking among them for cycles is slow.
+    gc.set_threshold(50_000, 20, 20)
+    code = main(sys.argv[1:])
+    gc.freeze()
+    sys.exit(code)
 
 
 def main(words: Sequence[str]) -> int:
@@ -58,6 +63,8 @@ def main(words: Sequence[str]) -> int:
                 return status.DONE
             tell("error", f"cannot write {error.filename or 'the output'}: {error.strerror}")
             return status.BAD_INPUT
+        finally:
+            progress.clear()
 
 
 def _dispatch(words: Sequence[str]) -> int:

@@ -5,9 +5,8 @@ from __future__ import annotations
 import argparse
 
 from bddfta.errors import InputError
-from bddfta.formats.loading import example, load, parse
+from bddfta.formats.source import Source
 from bddfta.model import quantities
-from bddfta.model.model import Model
 
 _STATES = {"true": True, "1": True, "false": False, "0": False}
 
@@ -34,31 +33,27 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="of files that are not Unicode, such as cp1251")
 
 
-def read_model(arguments: argparse.Namespace, files: list[str] | None = None) -> Model:
-    check_source(arguments)
-    if arguments.files:
-        model = load(*(files or arguments.files), encoding=arguments.encoding)
-    elif arguments.example is not None:
-        model = example(arguments.example)
-    else:
-        model = parse(arguments.expression)
-    named = {}
+def source_of(arguments: argparse.Namespace) -> Source:
+    ways = [bool(arguments.files), arguments.expression is not None, arguments.example is not None]
+    if sum(ways) != 1:
+        problem = "the model is given in more than one way" if any(ways) else "no model is given"
+        raise InputError(problem, hint="give files, -e FORMULA or --example NAME")
+    named, of_all = {}, None
     for setting in arguments.probabilities:
         name, equals, value = setting.rpartition("=")
         if equals:
             named[name.strip()] = value
         else:
-            model = model.with_probabilities(quantities.probability(value, "the value of -p"))
-    if named:
-        model = model.with_probabilities(named)
-    return model.with_states(dict(map(_state, arguments.set))) if arguments.set else model
-
-
-def check_source(arguments: argparse.Namespace) -> None:
-    ways = [bool(arguments.files), arguments.expression is not None, arguments.example is not None]
-    if sum(ways) != 1:
-        problem = "the model is given in more than one way" if any(ways) else "no model is given"
-        raise InputError(problem, hint="give files, -e FORMULA or --example NAME")
+            of_all = quantities.probability(value, "the value of -p")
+    return Source(
+        files=tuple(arguments.files),
+        expression=arguments.expression,
+        example=arguments.example,
+        encoding=arguments.encoding,
+        probability_of_all=of_all,
+        probabilities=named,
+        states=dict(map(_state, arguments.set)),
+    )
 
 
 def _state(setting: str) -> tuple[str, bool]:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import argparse
+import io
 import os
 import stat
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import TextIO
+from typing import TextIO, cast
 
+from bddfta.cli.console import progress
 from bddfta.errors import InputError, Location
 
 
@@ -39,7 +41,7 @@ def refuse_overwriting(path: str | None, inputs: Iterable[str]) -> None:
 @contextmanager
 def opened(path: str | None, inputs: Iterable[str] = ()) -> Iterator[TextIO]:
     if path is None or path == "-":
-        yield sys.stdout
+        yield cast(TextIO, _Terminal()) if sys.stdout.isatty() else sys.stdout
         return
     refuse_overwriting(path, inputs)
     if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe
@@ -60,3 +62,14 @@ def opened(path: str | None, inputs: Iterable[str] = ()) -> Iterator[TextIO]:
     finally:
         with suppress(OSError):
             os.remove(partial)
+
+
+class _Terminal(io.TextIOBase):
+    """Standard output where it shares the screen with the progress line."""
+
+    def write(self, text: str) -> int:
+        progress.clear()
+        return sys.stdout.write(text)
+
+    def isatty(self) -> bool:
+        return True

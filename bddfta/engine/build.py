@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Generator, Mapping
 from typing import NamedTuple
@@ -11,10 +13,12 @@ from bddfta.engine.graph import AND, VOTE, Graph, vote_cells
 from bddfta.engine.kernels.bdd import Bdd
 from bddfta.engine.manager import AllowanceExceeded, Function, Manager, new_manager
 from bddfta.engine.modules import Module
-from bddfta.engine.ordering import candidate_orders
+from bddfta.engine.ordering import DEPTH_FIRST_ORDERS, candidate_orders
 
 Step = tuple[str, tuple[Function, ...]]
 Steps = Generator[Step, Function, Function]
+_LEADERS_SHARE = 16
+_GROWTH = 4
 
 
 class Leaf(NamedTuple):
@@ -36,8 +40,8 @@ class Build:
         budget: Budget,
     ) -> None:
         self.order = order
-        self.nodes_made = 0
-        self.steps_done = 0
+        self._nodes_made = [0]  # in all, after each operation
+        self._stuck_at = 0.0
         self._budget = budget
         self._manager = manager = new_manager(len(order), budget)
         functions = {}
@@ -53,18 +57,25 @@ class Build:
     def advance(self, allowance: float) -> bool:
         """Work until the module is built, or would have made more nodes than allowed in all."""
         budget = self._budget
+        if allowance <= self._stuck_at:
+            return False
         while self._next:
-            room = min(allowance - self.nodes_made, budget.steps_left)
+            room = min(allowance - self._nodes_made[-1], budget.steps_left)
             try:
                 result, added = self._manager.apply(*self._next, room)
             except AllowanceExceeded:
                 budget.spend(int(room) + 1)
+                self._stuck_at = allowance
                 return False
-            self.nodes_made += added
-            self.steps_done += 1
+            self._nodes_made.append(self._nodes_made[-1] + added)
             self._resume(result)
             budget.spend(added)
         return True
+
+    def progress(self, allowance: int) -> tuple[int, int]:
+        """How many operations fitted into an allowance, and how much of it they left."""
+        done = bisect_right(self._nodes_made, allowance)
+        return done, allowance - self._nodes_made[done - 1]
 
     def flatten(self, into: Bdd, first_variable: int) -> list[int]:
         """The edges of the module's root and of its kept gates."""
@@ -78,13 +89,31 @@ class Build:
 
 
 def build(graph: Graph, module: Module, leaves: Mapping[int, Leaf], budget: Budget) -> Build:
-    allowance = 2**14
+    """Race the orders under a growing allowance of nodes, and return the one that finishes.
+
+    All get the same allowance, and the depth-first order that gets furthest on it then gets many
+    times more. So a poor order costs little, and a wrong guess about that factor. The other orders
+    never lead: they tend to race through the lower gates and then stall on the last.
+    """
+    allowance = _first_allowance(module)
+    attempts = []
+    for order in candidate_orders(graph, module, budget):
+        attempts.append(Build(graph, module, order, leaves, budget))
+        if attempts[-1].advance(allowance):
+            return attempts[-1]
     while True:
-        for order in candidate_orders(graph, module):
-            attempt = Build(graph, module, order, leaves, budget)
+        leader = max(attempts[:DEPTH_FIRST_ORDERS], key=lambda attempt: attempt.progress(allowance))
+        if leader.advance(_LEADERS_SHARE * allowance if len(attempts) > 1 else math.inf):
+            return leader
+        allowance *= _GROWTH
+        for attempt in attempts:
             if attempt.advance(allowance):
                 return attempt
-        allowance *= 4
+
+
+def _first_allowance(module: Module) -> int:
+    """Enough that an easy module, however large, is done before a second order is computed."""
+    return 2**15 + 4 * (len(module.gates) + len(module.leaves))
 
 
 def _module_steps(

@@ -126,7 +126,9 @@ class CuddManager(Manager):
         from bddfta.engine.cudd_access import attach
 
         budget.reserve(2500 * variables)
-        bdd = cudd.BDD(memory_estimate=_CUDD_MEMORY_HINT, initial_cache_size=2**10)
+        bdd = cudd.BDD(memory_estimate=_CUDD_MEMORY_HINT, initial_cache_size=2**12)
+        # With too small a cache an operation takes exponential time, so let it grow readily.
+        bdd.configure(min_hit=5)
         self._access = attach(bdd)
         self._errors: list[BaseException] = []
         guard = _Guard(budget, self._access.live_nodes if self._access else int)

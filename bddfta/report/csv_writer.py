@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
 from typing import TextIO
 
 from bddfta.analysis.importance import MEASURES
@@ -23,7 +22,7 @@ COLUMNS = (
     "item",
     "value",
 )
-_ROWS_PER_WRITE = 4096
+_ROWS_PER_WRITE = 16384
 
 
 def write_csv(summaries: Iterable[Summary], out: TextIO) -> None:
@@ -32,9 +31,7 @@ def write_csv(summaries: Iterable[Summary], out: TextIO) -> None:
         for fields in _summary_rows(summary):
             out.write(_row(summary, fields))
         for name, family in summary.families.items():
-            lines = _product_lines(summary, name, family)
-            while chunk := "".join(islice(lines, _ROWS_PER_WRITE)):
-                out.write(chunk)
+            out.writelines(_product_lines(summary, name, family))
 
 
 def csv_line(values: Sequence[object]) -> str:
@@ -114,15 +111,10 @@ def _all_plain(products: LongList) -> bool:
 
 
 def _plain_lines(start: str, products: LongList) -> Iterator[str]:
-    """The same lines several times quicker, for names that need no escaping."""
+    """The same lines in lots and many times quicker, for names that need no escaping."""
     family = products.family
-    has_probability, has_frequency = family._has_probabilities, family._has_frequencies
-    last, figures = None, ""
-    for failed, working, probability, frequency in products.cut(family._listing(quoted)):
-        if probability != last or has_frequency:
-            last = probability
-            figures = (
-                f"{probability if has_probability else ''},{frequency if has_frequency else ''}"
-            )
-        order = len(failed) + len(working)
-        yield f"{start},{order},{figures},{' '.join(failed)},{' '.join(working)},,\n"
+    listing, figures = family._listing(quoted), family._has_probabilities + family._has_frequencies
+    for done in range(0, products.length, _ROWS_PER_WRITE):
+        yield listing.text(
+            min(_ROWS_PER_WRITE, products.length - done), start + ",", ",,\n", figures
+        )

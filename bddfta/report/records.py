@@ -7,6 +7,7 @@ from dataclasses import asdict
 from bddfta.analysis.comparison import Comparison
 from bddfta.analysis.product import Product
 from bddfta.analysis.summary import FamilySummary, Summary
+from bddfta.errors import BddftaError
 
 Record = dict[str, object]
 
@@ -63,3 +64,7 @@ def product_record(product: Product) -> Record:
 def _comparison_record(comparison: Comparison) -> Record:
     record = asdict(comparison)
     return {key: record[key] for key in ("families", "differences")}
+
+
+def error_record(error: BddftaError) -> Record:
+    return {key: getattr(error, key) for key in ("file", "line", "name", "message", "hint")}

@@ -46,6 +46,38 @@ class Listing(Ranking):
             (working if literal & 1 else failed).append(self._names[self._rank[literal >> 1]])
         return failed, working, self.probability, self.frequency
 
+    def text(self, most: int, start: str, end: str, figures: int) -> str:
+        """Up to so many rows as `start order,probability,frequency,failed,working end`.
+
+        `figures` is how many of the probability and the frequency to fill in.
+        """
+        spaced = [" " + name for name in self._names]
+        pieces: list[str] = []
+        head, length, probability, frequency = "", -1, 0.0, 0.0
+        for _ in range(most):
+            if not self.advance():
+                break
+            self._sort_by_name()
+            self.measure(self._sorted, self._frequencies)
+            # Writing a float takes longer than all the rest, and neighbours often have the same.
+            if (
+                self.length != length
+                or self.probability != probability
+                or self.frequency != frequency
+            ):
+                length, probability, frequency = self.length, self.probability, self.frequency
+                first = repr(probability) if figures > 0 else ""
+                head = f"{start}{length},{first},{repr(frequency) if figures > 1 else ''},"
+            pieces.append(head)
+            for sign in range(2):
+                names = self._names
+                for at in range(length):
+                    if self._sorted[at] & 1 == sign:
+                        pieces.append(names[self._rank[self._sorted[at] >> 1]])
+                        names = spaced
+                pieces.append(end if sign else ",")
+        return "".join(pieces)
+
     def _sort_by_name(self) -> int:
         # Shell sort: as quick as insertion on the usual few literals, and not quadratic on many.
         for at in range(self.length):

@@ -1,0 +1,93 @@
+"""One model's whole run as a job that can be sent to another process, and many such jobs."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from bddfta.analysis.summary import Request, Summary, summarize
+from bddfta.api import results_of
+from bddfta.engine.budget import Budget
+from bddfta.errors import BddftaError, BddftaWarning, LimitError, warn
+from bddfta.formats.source import Source
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+
+@dataclass(frozen=True)
+class Job:
+    source: Source
+    request: Request
+    tops: tuple[str, ...] = ()
+    mission_time: float | str | None = None
+
+
+@dataclass
+class Finished:
+    job: Job
+    summaries: list[Summary] = field(default_factory=list)
+    error: BddftaError | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+def run_job(job: Job, on_progress: Callable[[str], None] | None = None) -> Finished:
+    """Never raises for a fault of the model, so that the other jobs are not lost."""
+    finished, budget = Finished(job), Budget()
+    if on_progress:
+        budget.on_progress = lambda phase: on_progress(f"{job.source}: {phase}")
+    try:
+        with budget.working_on("reading"):
+            model = job.source.read()
+        for result in results_of(model, job.tops, job.mission_time, budget):
+            finished.summaries.append(summarize(result, job.request))
+    except BddftaError as error:
+        finished.error = error.with_traceback(None)
+    except MemoryError:
+        finished.error = LimitError("the machine ran out of memory")
+    if finished.error and finished.error.file is None and job.source.files:
+        finished.error.file = str(job.source)
+    return finished
+
+
+def run_jobs(
+    jobs: Iterable[Job],
+    executor: Executor | None = None,
+    on_progress: Callable[[str], None] | None = None,
+) -> Iterator[Finished]:
+    """The outcomes in the jobs' order: here and one at a time, or on an executor."""
+    if executor is None:
+        for job in jobs:
+            yield run_job(job, on_progress)
+        return
+    from concurrent.futures import BrokenExecutor, wait
+
+    submitted = [(job, executor.submit(_run_elsewhere, job)) for job in jobs]
+    try:
+        for number, (job, future) in enumerate(submitted, 1):
+            while not wait([future], timeout=0.1).done:
+                if on_progress:
+                    on_progress(f"{job.source}: model {number} of {len(submitted)}")
+            try:
+                finished = future.result()
+            except BrokenExecutor:
+                finished = Finished(job, error=LimitError(f"{job.source}: its worker process died"))
+            for message in finished.warnings:
+                warn(message)
+            yield finished
+    finally:
+        for _, future in submitted:
+            future.cancel()
+
+
+def _run_elsewhere(job: Job) -> Finished:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", BddftaWarning)
+        finished = run_job(job)
+    finished.warnings = [str(each.message) for each in caught if each.category is BddftaWarning]
+    for summary in finished.summaries:
+        for name, family in summary.families.items():
+            summary.families[name] = replace(family, products=list(family.products))
+    return finished

@@ -1,0 +1,1 @@
+"""bddfta beside SCRAM. Run `python -m benchmarks --help` from the checkout."""

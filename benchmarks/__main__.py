@@ -1,0 +1,95 @@
+"""Run bddfta and SCRAM in turn on the same work, check that they agree, and print the ratios."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from pathlib import Path
+
+from bddfta.report.document import Block, Heading, Table
+from bddfta.report.terminal import write_text
+from benchmarks import families
+from benchmarks.tools import BDDFTA, Cost
+from benchmarks.works import Benchmark, Line
+
+WORKS = ("probability", "counts", "listing", "primes", "start")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    add = parser.add_argument
+    add("folder", nargs="?", type=Path, help="Open-PSA fault trees; default: generated ones")
+    add("--only", nargs="+", choices=WORKS, default=WORKS, help="the pieces of work to run")
+    add("--shuffle", type=int, metavar="SEED", help="shuffle the inputs of every gate first")
+    add("--scale", type=int, default=1, help="the size of the generated trees")
+    arguments = parser.parse_args()
+    if not shutil.which("scram"):
+        parser.error("scram is not installed; on Debian: apt-get install scram")
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    subprocess.run([*BDDFTA, "--version"], check=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        benchmark = _prepare(arguments, Path(scratch))
+        lines = [line for work in arguments.only for line in getattr(benchmark, work)()]
+        details = _details(benchmark) if "probability" in arguments.only else []
+    header = ["work", "bddfta", "MB", "peer", "MB", "ratio", "the peer"]
+    write_text(
+        [*details, Heading("Summary"), Table(header, "<>>>>><", map(_row, lines))], sys.stdout
+    )
+
+
+def _prepare(arguments: argparse.Namespace, scratch: Path) -> Benchmark:
+    folder, expected = arguments.folder, {}
+    (scratch / "models").mkdir()
+    if folder is None:
+        models = families.generate(scratch / "models", arguments.scale)
+    else:
+        models = sorted(path for path in folder.glob("*") if path.suffix.lower() == ".xml")
+        if (folder / "expected.json").exists():
+            expected = json.loads((folder / "expected.json").read_text())
+            for model in [model for model in models if model.stem not in expected]:
+                print(f"left out, as expected.json has no answer for it: {model.name}")
+                models.remove(model)
+    if not models:
+        raise SystemExit(f"no models in {folder}")
+    if arguments.shuffle is not None:
+        models = [families.shuffled(path, scratch / "models", arguments.shuffle) for path in models]
+    return Benchmark(models, scratch, expected)
+
+
+def _details(benchmark: Benchmark) -> list[Block]:
+    rows, phases = [], Counter[str]()
+    for model, profile in zip(benchmark.models, benchmark.phases(), strict=True):
+        phases.update(profile["phases"])
+        seconds = sum(profile["phases"].values())
+        theirs = benchmark.scram_probabilities[model][0]
+        ratio = f"{seconds / theirs.seconds:.2f}"
+        rows.append(
+            [model.stem, f"{profile['bdd_nodes']:,}", f"{seconds:.2f} s", *_cells(theirs), ratio]
+        )
+    return [
+        Heading("Each model: bddfta with cut sets and without its start, SCRAM's probability"),
+        Table(["model", "BDD nodes", "bddfta", "SCRAM", "MB", "ratio"], "<>>>>>", rows),
+        Heading("bddfta's phases"),
+        Table(["phase", "time"], "<>", [(name, f"{s:.2f} s") for name, s in phases.most_common()]),
+    ]
+
+
+def _row(line: Line) -> list[str]:
+    ratio = f"{line.mine.seconds / line.theirs.seconds:.2f}"
+    return [line.work, *_cells(line.mine), *_cells(line.theirs), ratio, line.peer]
+
+
+def _cells(cost: Cost) -> list[str]:
+    unfinished = "" if cost.finished else " (unfinished)"
+    return [f"{cost.seconds:.2f} s{unfinished}", f"{cost.peak_bytes / 1e6:,.0f}"]
+
+
+if __name__ == "__main__":
+    main()

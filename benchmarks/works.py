@@ -1,0 +1,139 @@
+"""The pieces of work that both tools are given. Each yields lines of the summary."""
+
+from __future__ import annotations
+
+import json
+import subprocess
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+from statistics import median
+from typing import Any, NamedTuple
+
+from benchmarks.tools import BDDFTA, Cost, check, measure, ours, scram_answers, total
+
+_LONGEST_LIST = 3_000_000
+_EACH = ("--each", "--jobs", 1)
+
+
+class Line(NamedTuple):
+    work: str
+    mine: Cost
+    theirs: Cost
+    peer: str = "SCRAM"
+
+
+class Benchmark:
+    def __init__(self, models: list[Path], scratch: Path, expected: dict[str, Any]) -> None:
+        self.models, self._expected = models, expected
+        self._json, self._xml, self._csv = (
+            scratch / f"out.{end}" for end in ("json", "xml", "csv")
+        )
+
+    def probability(self) -> Iterator[Line]:
+        theirs = self.scram_probabilities
+        hardest = self._hardest
+        rest = [model for model in self.models if model != hardest]
+        for work, models in (
+            (f"probability of {len(self.models)} trees", self.models),
+            (f"… without {hardest.stem}", rest),
+            (f"… {hardest.stem} alone", [hardest]),
+        ):
+            if models:
+                cost, results = ours(self._json, "analyze", *models, *_EACH, "--products", "none")
+                for result in results:
+                    answer = theirs[Path(result["source"])][1].get(result["name"])
+                    if answer is not None:
+                        check(result["source"], result["probability"], answer)
+                yield Line(work, cost, total(theirs[model][0] for model in models))
+
+    def counts(self) -> Iterator[Line]:
+        cost = self._counted[0]
+        theirs = total(cost for cost, _ in self.scram_probabilities.values())
+        yield Line(
+            "probability, counts and 20 best cut sets", cost, theirs, "SCRAM, probability only"
+        )
+
+    def listing(self) -> Iterator[Line]:
+        counts: Counter[Path] = Counter()
+        for result in self._counted[1]:
+            counts[Path(result["source"])] += result["cut_sets"]["count"]
+        models = [
+            model
+            for model, count in counts.items()
+            if self._expected.get(model.stem, {}).get("listed_by_scram", count <= _LONGEST_LIST)
+        ]
+        costs = []
+        for model in models:
+            costs.append(
+                measure(
+                    "scram", "--bdd", "--probability", "true", "-l", 100, model, "-o", self._xml
+                )
+            )
+            if costs[-1].finished:
+                listed = sum(int(answer["products"]) for answer in scram_answers(self._xml))
+                check(f"the cut sets of {model.name}", counts[model], listed, 0)
+        flags = ("--products", "cut-sets", "--limit", "all", "-o", self._csv)
+        cost = measure(*BDDFTA, "analyze", *models, *_EACH, *flags)
+        with self._csv.open() as file:
+            written = sum(",cut_set," in line for line in file)
+        check("the cut sets written", written, sum(counts[model] for model in models), 0)
+        yield Line(f"{written:,} cut sets of {len(models)} trees to a file", cost, total(costs))
+
+    def primes(self) -> Iterator[Line]:
+        """For models whose prime implicants the folder's expected.json counts; SCRAM cannot."""
+        for model in self.models:
+            known = self._expected.get(model.stem, {})
+            for work, count, flags in (
+                ("all prime implicants", known.get("prime_implicants", {}).get("count"), ()),
+                (
+                    "prime implicants to order 3",
+                    known.get("prime_implicants_to_order_3"),
+                    ("--max-order", 3),
+                ),
+            ):
+                if count is not None:
+                    words = ("analyze", model, "--products", "prime-implicants", *flags)
+                    cost, (result,) = ours(self._json, *words)
+                    check(f"{work} of {model.name}", result["prime_implicants"]["count"], count, 0)
+                    theirs, peer = self.scram_probabilities[self._hardest][0], self._hardest.stem
+                    yield Line(
+                        f"{work} of {model.stem}", cost, theirs, f"SCRAM, probability of {peer}"
+                    )
+
+    def start(self) -> Iterator[Line]:
+        tree = ("analyze", "-e", "a & b | b & c | atleast(2, a, d, e)", "-p", 0.1)
+        commands = ((*BDDFTA, *tree), (sys.executable, "-c", "import dd.cudd"))
+        runs = zip(*([measure(*command) for command in commands] for _ in range(15)), strict=True)
+        mine, theirs = (
+            Cost(median(cost.seconds for cost in costs), total(costs).peak_bytes) for costs in runs
+        )
+        yield Line("a five-event tree, median of 15", mine, theirs, "import dd.cudd")
+
+    def phases(self) -> list[dict[str, Any]]:
+        command = [sys.executable, "-m", "benchmarks.phases", *map(str, self.models)]
+        return list(json.loads(subprocess.run(command, check=True, capture_output=True).stdout))
+
+    @cached_property
+    def scram_probabilities(self) -> dict[Path, tuple[Cost, dict[str, float]]]:
+        found = {}
+        for model in self.models:
+            cost = measure(
+                "scram", "--bdd", "--probability", "true", "-l", 1, model, "-o", self._xml
+            )
+            answers = scram_answers(self._xml) if cost.finished else []
+            found[model] = (
+                cost,
+                {answer["name"]: float(answer["probability"]) for answer in answers},
+            )
+        return found
+
+    @cached_property
+    def _counted(self) -> tuple[Cost, list[dict[str, Any]]]:
+        return ours(self._json, "analyze", *self.models, *_EACH, "--products", "cut-sets")
+
+    @property
+    def _hardest(self) -> Path:
+        return max(self.models, key=lambda model: self.scram_probabilities[model][0].seconds)

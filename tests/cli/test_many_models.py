@@ -1,0 +1,39 @@
+import json
+import os
+import subprocess
+
+import pytest
+
+from tests.helpers import BDDFTA, close
+
+
+@pytest.fixture
+def models(write):
+    def model(name, probability):
+        return write(name, f'[gates]\ng = "a & b"\n[events]\na = 0.5\nb = {probability}')
+
+    return [model("one.toml", 0.2), model("bad.toml", 7), model("two.toml", 0.4)]
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_one_bad_model_does_not_lose_the_others(models, jobs):
+    command = [*BDDFTA, "analyze", *models, "--each", "--jobs", str(jobs), "--format", "json"]
+    run = subprocess.run(command, capture_output=True, text=True)
+    document = json.loads(run.stdout)
+    assert [each["probability"] for each in document["results"]] == [close(0.1), close(0.2)]
+    assert [(each["file"], each["line"]) for each in document["errors"]] == [(str(models[1]), 5)]
+    assert (run.returncode, run.stderr.count("\n")) == (2, 1)
+
+
+def test_jobs_need_each(cli, models):
+    assert "needs --each" in cli("analyze", models[0], "--jobs", 2).err
+
+
+def test_the_same_input_gives_the_same_output(corpus):
+    def run(seed, *flags):
+        models = [corpus / "aralia" / f"{name}.xml" for name in ("edfpa14q", "edf9204")]
+        env = {**os.environ, "PYTHONHASHSEED": seed}
+        command = [*BDDFTA, "analyze", *models, "--each", "--format", "json", *flags]
+        return subprocess.run(command, env=env, capture_output=True, check=True).stdout
+
+    assert run("1") == run("2") == run("3", "--jobs", "2")
