@@ -6,7 +6,7 @@ The names in `__all__` are the public interface. The modules behind them are pri
 from bddfta.analysis.family import Family
 from bddfta.analysis.product import Product
 from bddfta.analysis.result import Result
-from bddfta.api import analyze, to_networkx
+from bddfta.api import analyze, analyze_all, convert, to_networkx
 from bddfta.errors import BddftaError, BddftaWarning, InputError, LimitError, UnsupportedError
 from bddfta.formats.loading import example, load, parse
 from bddfta.model.elements import Event, Gate, HouseEvent
@@ -48,9 +48,11 @@ __all__ = [
     "UnsupportedError",
     "all_of",
     "analyze",
+    "analyze_all",
     "any_of",
     "atleast",
     "cardinality",
+    "convert",
     "example",
     "iff",
     "imply",

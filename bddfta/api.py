@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, TypeAlias
 
 from bddfta.analysis.result import Result
 from bddfta.analysis.study import Study
 from bddfta.engine.budget import Budget
-from bddfta.errors import InputError, some, unknown
+from bddfta.errors import InputError, Location, some
 from bddfta.formats.loading import parse
 from bddfta.model import quantities
 from bddfta.model.formula import Formula
@@ -27,20 +27,42 @@ def analyze(
     top: str | None = None,
     probabilities: Probability | Mapping[str, Probability] | None = None,
     mission_time: float | str | None = None,
+    fold_certain: bool = False,
 ) -> Result:
     """Analyse one top event of a model, a formula of events, a string or a sympy expression.
+
+    `probabilities` replaces those of the named events, or of all. `fold_certain` takes events of
+    probability 0 or 1 out of the products.
 
     >>> analyze("A & B | C", probabilities=0.5).probability
     0.625
     """
+    results = analyze_all(
+        tree,
+        top=top,
+        probabilities=probabilities,
+        mission_time=mission_time,
+        fold_certain=fold_certain,
+    )
+    if len(results) > 1:
+        message = f"the model gives {len(results)} results: {some(each.name for each in results)}"
+        raise InputError(message, hint="choose one with top=, or use analyze_all")
+    return results[0]
+
+
+def analyze_all(
+    tree: Tree,
+    *,
+    top: str | None = None,
+    probabilities: Probability | Mapping[str, Probability] | None = None,
+    mission_time: float | str | None = None,
+    fold_certain: bool = False,
+) -> list[Result]:
+    """A result for each sequence of a model, or else for each top gate, in each of its phases."""
     model = as_model(tree)
     if probabilities is not None:
         model = model.with_probabilities(probabilities)
-    results = results_of(model, [top] if top else [], mission_time, Budget())
-    if len(results) > 1:
-        message = f"the model has {len(results)} tops: {some(result.name for result in results)}"
-        raise InputError(message, hint="choose one with top=")
-    return results[0]
+    return results_of(model, [] if top is None else [top], mission_time, Budget(), fold_certain)
 
 
 def to_networkx(tree: Tree) -> MultiDiGraph:
@@ -48,6 +70,13 @@ def to_networkx(tree: Tree) -> MultiDiGraph:
     from bddfta.formats.networkx_graph import graph_of
 
     return graph_of(as_model(tree))
+
+
+def convert(tree: Tree, format: str) -> str:
+    """The model as the text of a "toml", "mef" (Open-PSA) or "galileo" file."""
+    from bddfta.formats.writing.conversion import model_text
+
+    return model_text(as_model(tree), format)
 
 
 def as_model(tree: object) -> Model:
@@ -65,13 +94,17 @@ def as_model(tree: object) -> Model:
 
 
 def results_of(
-    model: Model, tops: Sequence[str], mission_time: float | str | None, budget: Budget
+    model: Model,
+    tops: Iterable[str],
+    mission_time: float | str | None,
+    budget: Budget,
+    fold_certain: bool = False,
 ) -> list[Result]:
     hours = model.mission_time if mission_time is None else mission_time
-    study = Study(model, quantities.hours(hours, "the mission time"), budget)
-    if not (tops or model.tops):
-        raise InputError(f"{model.source} defines no gate")
-    for name in tops:
-        if name not in model.elements:
-            raise unknown("top", name, model.elements)
-    return [Result(name, model.elements[name], study) for name in tops or model.tops]
+    hours = quantities.hours(hours, "the mission time")
+    chosen = [top for name in tops for top in model._tops_named(name)]
+    chosen = chosen or [*model._sequences] or [model.elements[name] for name in model.tops]
+    if not chosen:
+        raise InputError("the model defines no gate", Location(model.source))
+    studies = [Study(model, hours, budget, phase) for phase in model._phases or [None]]
+    return [Result(top, study, fold_certain) for top in chosen for study in studies]

@@ -29,6 +29,7 @@ class Job:
 class Finished:
     job: Job
     summaries: list[Summary] = field(default_factory=list)
+    files: tuple[str, ...] = ()
     error: BddftaError | None = None
     warnings: list[str] = field(default_factory=list)
 
@@ -41,7 +42,10 @@ def run_job(job: Job, on_progress: Callable[[str], None] | None = None) -> Finis
     try:
         with budget.working_on("reading"):
             model = job.source.read()
-        for result in results_of(model, job.tops, job.mission_time, budget):
+        finished.files = model._files
+        for result in results_of(
+            model, job.tops, job.mission_time, budget, job.request.fold_certain
+        ):
             finished.summaries.append(summarize(result, job.request))
     except BddftaError as error:
         finished.error = error.with_traceback(None)

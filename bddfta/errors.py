@@ -65,12 +65,12 @@ def warn(message: str, location: Location = NOWHERE) -> None:
     warnings.warn(_placed(message, location), BddftaWarning, stacklevel=3)
 
 
-def nearest(name: str, known: Iterable[str]) -> str | None:
+def nearest(name: str, known: Iterable[str], closeness: float = 0.5) -> str | None:
     """A hint that names the closest of the known names, if one is close."""
     from difflib import get_close_matches
 
     by_folded = {candidate.casefold(): candidate for candidate in known}
-    matches = get_close_matches(name.casefold()[:200], by_folded, n=1, cutoff=0.5)
+    matches = get_close_matches(name.casefold()[:200], by_folded, n=1, cutoff=closeness)
     return f"did you mean {by_folded[matches[0]]!r}?" if matches else None
 
 

@@ -18,14 +18,14 @@ from benchmarks import families
 from benchmarks.tools import BDDFTA, Cost
 from benchmarks.works import Benchmark, Line
 
-WORKS = ("probability", "counts", "listing", "primes", "start")
+WORKS = ("probability", "counts", "listing", "primes", "sampling", "start")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     add = parser.add_argument
     add("folder", nargs="?", type=Path, help="Open-PSA fault trees; default: generated ones")
-    add("--only", nargs="+", choices=WORKS, default=WORKS, help="the pieces of work to run")
+    add("--only", nargs="+", choices=(*WORKS, "sequences"), default=WORKS, help="the work to run")
     add("--shuffle", type=int, metavar="SEED", help="shuffle the inputs of every gate first")
     add("--scale", type=int, default=1, help="the size of the generated trees")
     arguments = parser.parse_args()
@@ -53,7 +53,7 @@ def _prepare(arguments: argparse.Namespace, scratch: Path) -> Benchmark:
         models = sorted(path for path in folder.glob("*") if path.suffix.lower() == ".xml")
         if (folder / "expected.json").exists():
             expected = json.loads((folder / "expected.json").read_text())
-            for model in [model for model in models if model.stem not in expected]:
+            for model in [model for model in models if not _has_answer(model, expected)]:
                 print(f"left out, as expected.json has no answer for it: {model.name}")
                 models.remove(model)
     if not models:
@@ -63,9 +63,13 @@ def _prepare(arguments: argparse.Namespace, scratch: Path) -> Benchmark:
     return Benchmark(models, scratch, expected)
 
 
+def _has_answer(model: Path, expected: dict[str, object]) -> bool:
+    return isinstance(expected.get(model.stem, expected.get(model.name)), dict)
+
+
 def _details(benchmark: Benchmark) -> list[Block]:
     rows, phases = [], Counter[str]()
-    for model, profile in zip(benchmark.models, benchmark.phases(), strict=True):
+    for model, profile in zip(benchmark.models, benchmark.phases, strict=True):
         phases.update(profile["phases"])
         seconds = sum(profile["phases"].values())
         theirs = benchmark.scram_probabilities[model][0]

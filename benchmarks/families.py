@@ -25,6 +25,16 @@ def shuffled(model: Path, folder: Path, seed: int) -> Path:
     return folder / model.name
 
 
+def uncertain(model: Path, folder: Path) -> Path:
+    """A copy in which every probability is the mean of a lognormal deviate."""
+    tree = etree.parse(model, etree.XMLParser(resolve_entities=False, no_network=True))
+    for number in tree.findall(".//define-basic-event/float"):
+        deviate = etree.SubElement(number.getparent(), "lognormal-deviate")
+        deviate.extend([number, *(etree.Element("float", value=value) for value in ("3", "0.95"))])
+    tree.write(folder / f"uncertain-{model.name}")
+    return folder / f"uncertain-{model.name}"
+
+
 def _families(scale: int) -> Iterator[tuple[str, Gates]]:
     for size in (scale, 2 * scale, 3 * scale):
         yield f"trains-{size}", _trains(2 + size, 8)
@@ -78,7 +88,7 @@ def _random(events: int, seed: int) -> Gates:
 def _write(path: Path, gates: Gates) -> Path:
     root = etree.Element("opsa-mef")
     tree = etree.SubElement(root, "define-fault-tree", name="generated")
-    events = {}
+    events: dict[str, float] = {}
     for name, (connective, inputs) in gates.items():
         gate = etree.SubElement(tree, "define-gate", name=name)
         if connective.isdigit():

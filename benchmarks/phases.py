@@ -6,8 +6,15 @@ import json
 import sys
 import time
 from importlib import import_module
+from pathlib import Path
 
 import bddfta
+
+
+def reading_seconds(path: Path) -> float:
+    start = time.perf_counter()
+    bddfta.load(path)
+    return time.perf_counter() - start
 
 
 def profile(path: str) -> dict[str, object]:

@@ -12,9 +12,14 @@ from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
 
+from benchmarks.families import uncertain
+from benchmarks.phases import reading_seconds
 from benchmarks.tools import BDDFTA, Cost, check, measure, ours, scram_answers, total
 
 _LONGEST_LIST = 3_000_000
+_LARGEST_SAMPLED_BDD = 1000
+_TRIALS = 100_000
+_PATIENCE = 30
 _EACH = ("--each", "--jobs", 1)
 
 
@@ -103,6 +108,40 @@ class Benchmark:
                         f"{work} of {model.stem}", cost, theirs, f"SCRAM, probability of {peer}"
                     )
 
+    def sampling(self) -> Iterator[Line]:
+        """The trees with small BDDs, with every probability made a lognormal deviate."""
+        bdd_nodes = dict(zip(self.models, (each["bdd_nodes"] for each in self.phases), strict=True))
+        small = [model for model in self.models if bdd_nodes[model] <= _LARGEST_SAMPLED_BDD]
+        models = [uncertain(model, self._xml.parent) for model in small]
+        cost, results = ours(self._json, "sample", *models, *_EACH, "--trials", _TRIALS)
+        costs = []
+        for model in models:
+            flags = ("--uncertainty", "true", "--num-trials", _TRIALS, "-l", 1)
+            costs.append(measure("scram", "--bdd", *flags, model, "-o", self._xml))
+            mine = [each["sample"] for each in results if each["source"] == str(model)]
+            for sample, answer in zip(mine, scram_answers(self._xml, "mean"), strict=True):
+                tolerance = 8 * sample["standard_error"] / sample["mean"]
+                check(
+                    f"the mean of {model.name}", sample["mean"], float(answer["value"]), tolerance
+                )
+        yield Line(f"{_TRIALS:,} trials on each of {len(models)} trees", cost, total(costs))
+
+    def sequences(self) -> Iterator[Line]:
+        """Each file's event trees in a process of its own. SCRAM is stopped after a while."""
+        for model in self.models:
+            cost, results = ours(self._json, "analyze", model)
+            flags = ("--bdd", "--probability", "true", "-l", 1)
+            theirs = measure("scram", *flags, model, "-o", self._xml, patience=_PATIENCE)
+            mine = {result["name"]: result["probability"] for result in results}
+            for answer in scram_answers(self._xml, "sequence") if theirs.finished else []:
+                check(
+                    f"{answer['name']} of {model.name}",
+                    mine[answer["name"]],
+                    float(answer["value"]),
+                )
+            reading = f"SCRAM; our reading takes {reading_seconds(model):.2f} s"
+            yield Line(f"{len(results)} sequences of {model.stem}", cost, theirs, reading)
+
     def start(self) -> Iterator[Line]:
         tree = ("analyze", "-e", "a & b | b & c | atleast(2, a, d, e)", "-p", 0.1)
         commands = ((*BDDFTA, *tree), (sys.executable, "-c", "import dd.cudd"))
@@ -112,6 +151,7 @@ class Benchmark:
         )
         yield Line("a five-event tree, median of 15", mine, theirs, "import dd.cudd")
 
+    @cached_property
     def phases(self) -> list[dict[str, Any]]:
         command = [sys.executable, "-m", "benchmarks.phases", *map(str, self.models)]
         return list(json.loads(subprocess.run(command, check=True, capture_output=True).stdout))

@@ -1,16 +1,19 @@
 import json
 import os
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from lxml import etree
 
 import bddfta
 from tests import oracle
 
 ROOT = Path(__file__).parent.parent
 BDDFTA = [sys.executable, "-m", "bddfta"]
+SCRAM_FILES = Path("/usr/share/scram")
 needs_scram = pytest.mark.skipif(not shutil.which("scram"), reason="scram is not installed")
 
 
@@ -43,3 +46,25 @@ def basic_events(**probabilities):
         f'<define-basic-event name="{name}"><float value="{value}"/></define-basic-event>'
         for name, value in probabilities.items()
     )
+
+
+def scram_report(*words):
+    """The root element of SCRAM's report."""
+    run = subprocess.run(["scram", *map(str, words)], capture_output=True)
+    assert run.returncode == 0, run.stderr
+    return etree.fromstring(run.stdout)
+
+
+def scram_probabilities(*words):
+    """By name, initiating event and phase."""
+    report = scram_report("--probability", "true", "--ccf", "true", "-l", 1, *words)
+    found = {
+        (node.get("name"), node.get("initiating-event"), node.get("phase")): float(
+            node.get("probability")
+        )
+        for node in report.iter("sum-of-products")
+    }
+    for node in report.iterfind("results/initiating-event/sequence"):
+        start = node.getparent()
+        found[node.get("name"), start.get("name"), start.get("phase")] = float(node.get("value"))
+    return found

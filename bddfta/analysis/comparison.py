@@ -84,7 +84,7 @@ def compare(result: Result, max_order: int | None, cutoff: float | None) -> Comp
         rows[name] = _compare_family(family, exact) if found else None
         if found:
             families[name] = family
-    differences = budget.if_affordable(lambda: _differences(families, result._structure))
+    differences = budget.if_affordable(lambda: _differences(families, result._products_structure))
     return Comparison(result.name, exact, result.frequency, rows, differences)
 
 

@@ -12,8 +12,8 @@ from bddfta.model.formula import Formula
 def gate_probabilities(top: Formula, study: Study) -> dict[str, float]:
     model = study.model
     gates = [name for name in reversed(model._names_under(top)) if name in model.gates]
-    lowering = Lowering(model, ReducedGraph())
-    roots = [lowering.literal(model.gates[name]) for name in gates]
+    lowering = Lowering(model, ReducedGraph(), study.certain)
+    roots = [lowering.literal(model._constrained(model.gates[name])) for name in gates]
     diagram, edges = compile_together(lowering.graph, roots, study.budget)
     study.require_figures(filter(None, diagram.names), "a probability for each gate")
     chances = diagram.chances(study.weights(diagram.names))

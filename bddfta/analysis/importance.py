@@ -11,9 +11,11 @@ from dataclasses import dataclass
 from bddfta.analysis.family import Family
 from bddfta.analysis.study import Study
 from bddfta.engine.kernels.sensitivity import Sensitivity
-from bddfta.engine.kernels.store import integers
+from bddfta.engine.kernels.store import integers, reals
 from bddfta.engine.structure import Structure
+from bddfta.errors import warn
 
+_STEPS_FOR_THE_WHOLE = 1_000_000
 MEASURES = ("birnbaum", "criticality", "diagnostic", "raw", "rrw", "fussell_vesely")
 
 
@@ -32,9 +34,19 @@ class Importance:
     fussell_vesely: float | None
 
 
-def importance(structure: Structure, study: Study, cut_sets: Family) -> dict[str, Importance]:
-    top, conditionals = study.probability(structure.diagram), _conditionals(structure, study)
-    shares = _shares_of_the_sum(cut_sets)
+def importance(structure: Structure, folded: Structure, study: Study) -> dict[str, Importance]:
+    """`folded` is the structure without its certain events, or the same one if it has none."""
+    top, cut_sets = study.probability(folded.diagram), Family("cut_sets", structure, study)
+    steps = math.inf if structure is folded else _STEPS_FOR_THE_WHOLE
+    whole = study.budget.attempt(steps, lambda: cut_sets._products) is not None
+    conditionals = _conditionals(structure if whole else folded, study)
+    shares = _shares_of_the_sum(cut_sets) if whole else {}
+    if not whole:
+        warn("the cut sets with the certain events are too many, so there is no Fussell-Vesely")
+        for name in study.certain.keys() & structure.written_events:
+            others = {other: state for other, state in study.certain.items() if other != name}
+            found = _conditionals(structure.given(others), study)
+            conditionals.update({name: found[name]} if name in found else {})
     measures = {}
     for name in structure.written_events:
         q = study.likelihoods[name].failed
@@ -53,22 +65,28 @@ def importance(structure: Structure, study: Study, cut_sets: Family) -> dict[str
     return dict(sorted(measures.items(), key=_most_critical_first))
 
 
-def exact_frequency(structure: Structure, study: Study) -> float | None:
+def occurrences(cut_sets: Family) -> dict[str, int]:
+    """How many cut sets hold each event, to the 15 digits of a double."""
+    gradient = cut_sets._products.gradient(reals(len(cut_sets._weights), 1.0))
+    numbers = cut_sets._structure.number.items()
+    return {name: int(min(gradient[2 * number], 1e300)) for name, number in numbers}
+
+
+def exact_frequency(structure: Structure, study: Study) -> float:
     """Σ wᵢ · P(event i is critical)."""
-    if study.frequencies(structure.written_events) is None:
-        return None
     names = structure.diagram.names
-    frequencies = study.frequencies(names)
-    return frequency_at(structure, study.weights(names), frequencies[::2]) if frequencies else 0.0
+    frequencies, weights = study.frequencies(names), study.weights(names)
+    if frequencies is None:
+        return 0.0
+    return structure.deep(
+        "finding the frequency", lambda: frequency_at(structure, weights, frequencies[::2])
+    )
 
 
 def frequency_at(structure: Structure, weights: array[float], by_slot: Iterable[float]) -> float:
     diagram = structure.diagram
     polarity = integers(diagram.slots) if structure.monotone else structure.polarity.local
-    critical = structure.deep(
-        "finding the frequency", lambda: Sensitivity(diagram, weights).critical(polarity)
-    )
-    return math.fsum(map(operator.mul, critical, by_slot))
+    return math.fsum(map(operator.mul, Sensitivity(diagram, weights).critical(polarity), by_slot))
 
 
 def _conditionals(structure: Structure, study: Study) -> dict[str, tuple[float, float, float]]:

@@ -13,27 +13,48 @@ from bddfta.analysis.gates import gate_probabilities
 from bddfta.analysis.importance import Importance, exact_frequency, importance
 from bddfta.analysis.study import Study
 from bddfta.engine.structure import Structure
-from bddfta.model.formula import Formula
+from bddfta.model.elements import Element
+from bddfta.model.scenarios import Sequence
 
 if TYPE_CHECKING:
     from bddfta.analysis.comparison import Comparison
+    from bddfta.analysis.curve import Curve
+    from bddfta.analysis.sampling import Sample
     from bddfta.analysis.symbolic import Symbolic
 
 
 class Result:
     """What `bddfta.analyze` returns."""
 
-    def __init__(self, name: str, formula: Formula, study: Study) -> None:
-        self._name, self._formula, self._study = name, formula, study
+    def __init__(self, top: Element | Sequence, study: Study, fold_certain: bool) -> None:
+        self._top, self._study, self._fold_certain = top, study, fold_certain
+        self._formula = study.model._constrained(top.formula if isinstance(top, Sequence) else top)
         self._limited: dict[tuple[str, int | None, float | None], Family] = {}
 
     @property
     def name(self) -> str:
-        return self._name
+        return self._top.name
 
     @property
     def kind(self) -> str:
-        return "gate"
+        """Either "gate" or "sequence"."""
+        return "sequence" if isinstance(self._top, Sequence) else "gate"
+
+    @property
+    def label(self) -> str | None:
+        return self._top.label
+
+    @property
+    def initiating_event(self) -> str | None:
+        return self._top.initiating_event if isinstance(self._top, Sequence) else None
+
+    @property
+    def alignment(self) -> str | None:
+        return self._study.phase.alignment if self._study.phase else None
+
+    @property
+    def phase(self) -> str | None:
+        return self._study.phase.name if self._study.phase else None
 
     @property
     def source(self) -> str | None:
@@ -48,50 +69,52 @@ class Result:
     @cached_property
     def probability(self) -> float | None:
         """The exact probability of the top event; None if an event has no probability."""
-        return self._study.probability(self._structure.diagram) if self._quantified else None
+        return self._study.probability(self._folded.diagram) if self._quantified else None
 
     @cached_property
     def frequency(self) -> float | None:
         """The exact frequency of the top event, per hour; None if no event has one."""
-        return exact_frequency(self._structure, self._study) if self._quantified else None
+        return exact_frequency(self._folded, self._study) if self._has_frequency else None
 
     @property
     def monotone(self) -> bool:
         """Whether no repair can ever cause the top event."""
-        return self._structure.monotone
+        return self._products_structure.monotone
 
     @cached_property
     def cut_sets(self) -> Family:
         """The minimal sets of failures that cause the top with all else working."""
-        return Family("cut_sets", self._structure, self._study)
+        return Family("cut_sets", self._products_structure, self._study)
 
     @cached_property
     def prime_implicants(self) -> Family:
         """The minimal products of failed and working events that force the top."""
-        return Family("prime_implicants", self._structure, self._study)
+        return Family("prime_implicants", self._products_structure, self._study)
 
     @cached_property
     def boolean_products(self) -> Family:
         """The tree as written, multiplied out and absorbed, without consensus."""
-        return Family("boolean_products", self._structure, self._study)
+        return Family("boolean_products", self._products_structure, self._study)
 
     @cached_property
     def negations_ignored(self) -> Family:
         """The cut sets of the tree in which every negated event is taken as certain."""
-        return Family("negations_ignored", self._structure, self._study)
+        return Family("negations_ignored", self._products_structure, self._study)
 
     @cached_property
     def importance(self) -> Mapping[str, Importance]:
         """The six measures for each event, the most critical event first."""
         self._study.require_figures(self._structure.written_events, "importance")
-        return MappingProxyType(importance(self._structure, self._study, self.cut_sets))
+        return MappingProxyType(importance(self._structure, self._folded, self._study))
 
     @cached_property
     def coherence(self) -> Coherence:
         """The three conditions of coherence, with the events that break them."""
         model = self._study.model
         events = [name for name in model._names_under(self._formula) if name in model.events]
-        return coherence(self._structure, events)
+        if self._fold_certain:
+            events = [name for name in events if name not in self._study.certain]
+        return coherence(self._products_structure, events)
 
     @cached_property
     def gates(self) -> Mapping[str, float]:
@@ -110,8 +133,24 @@ class Result:
 
         return Symbolic(self)
 
+    def curve(self, points: int = 101) -> Curve:
+        """Unavailability and frequency over the mission, with their averages and the SIL."""
+        from bddfta.analysis.curve import curve
+
+        self._study.require_figures(self._folded.written_events, "a curve")
+        with self._study.budget.working_on("following the mission"):
+            return curve(self._folded, self._study, points, self._has_frequency)
+
+    def sample(self, trials: int = 10_000, seed: int = 0) -> Sample:
+        """The probability's distribution when the model's random deviates are drawn."""
+        from bddfta.analysis.sampling import sample
+
+        self._study.require_figures(self._folded.written_events, "sampling")
+        with self._study.budget.working_on("sampling"):
+            return sample(self._folded, self._study, trials, seed)
+
     def __repr__(self) -> str:
-        return f"<Result for {self._name!r}>"
+        return f"<Result for {self.name!r}>"
 
     def _family(self, name: str, max_order: int | None, cutoff: float | None) -> Family:
         """A family under limits; the same object each time, so that its work is done once."""
@@ -124,6 +163,25 @@ class Result:
     def _structure(self) -> Structure:
         return self._study.structure(self._formula)
 
+    @cached_property
+    def _folded(self) -> Structure:
+        """Without the events of probability 0 or 1, which is all that a probability needs."""
+        certain = self._study.certain
+        if certain and (self.kind == "sequence" or certain.keys() & self._structure.written_events):
+            return self._study.structure(self._formula, fold_certain=True)
+        return self._structure
+
+    @property
+    def _products_structure(self) -> Structure:
+        return self._folded if self._fold_certain else self._structure
+
     @property
     def _quantified(self) -> bool:
-        return not self._study.lacking_figures(self._structure.written_events)
+        return not self._study.lacking_figures(self._folded.written_events)
+
+    @property
+    def _has_frequency(self) -> bool:
+        study = self._study
+        if not (study.has_frequencies and self._quantified):
+            return False
+        return study.frequencies(self._structure.written_events) is not None

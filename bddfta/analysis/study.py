@@ -10,28 +10,41 @@ from bddfta.engine.graph import Graph
 from bddfta.engine.kernels.diagram import Diagram
 from bddfta.engine.lowering import Lowering
 from bddfta.engine.structure import Structure
-from bddfta.errors import InputError, some
-from bddfta.model.failure import Likelihood
+from bddfta.errors import InputError, about, some
+from bddfta.model.failure import FailureModel, Likelihood
 from bddfta.model.formula import Formula
 from bddfta.model.model import Model
+from bddfta.model.scenarios import Phase
 
 _UNKNOWN = Likelihood(1.0, 1.0)  # with it products rank by their order alone
 
 
 class Study:
-    def __init__(self, model: Model, mission_time: float, budget: Budget) -> None:
-        self.model, self.mission_time, self.budget = model, mission_time, budget
-        self.likelihoods: dict[str, Likelihood] = {
-            name: event.model.likelihood(mission_time)
-            for name, event in model.events.items()
-            if event.model is not None
-        }
-        self._as_written = Lowering(model, Graph())
+    """One model over one mission, or over one phase of it."""
 
-    def structure(self, formula: Formula) -> Structure:
+    def __init__(
+        self, model: Model, mission_time: float, budget: Budget, phase: Phase | None = None
+    ) -> None:
+        self.original, self.budget, self.phase = model, budget, phase
+        if phase:
+            model, mission_time = (
+                model.with_states(phase.states),
+                mission_time * phase.time_fraction,
+            )
+        self.model, self.mission_time = model._expanded, mission_time
+        self.likelihoods: dict[str, Likelihood] = {}
+        self.certain: dict[str, bool] = {}
+        self._evaluate_events()
+        self.has_frequencies = any(each.frequency is not None for each in self.likelihoods.values())
+        self.labels = {name: e.label for name, e in self.model.elements.items() if e.label}
+        self._as_written = Lowering(self.model, Graph())
+        self._folded = Lowering(self.model, Graph(), self.certain)
+
+    def structure(self, formula: Formula, fold_certain: bool = False) -> Structure:
+        lowering = self._folded if fold_certain else self._as_written
         with self.budget.working_on("simplifying"):
-            root = self._as_written.literal(formula)
-        return Structure(self._as_written.graph, root, self.budget)
+            root = lowering.literal(formula)
+        return Structure(lowering.graph, root, self.budget)
 
     def lacking_figures(self, names: Iterable[str]) -> list[str]:
         return [name for name in names if name not in self.likelihoods]
@@ -58,3 +71,15 @@ class Study:
         if all(frequency is None for frequency in given):
             return None
         return array("d", [frequency or 0.0 for frequency in given for _ in range(2)])
+
+    def _evaluate_events(self) -> None:
+        known: dict[FailureModel, Likelihood] = {}
+        for name, event in self.model.events.items():
+            if event.model is None:
+                continue
+            if event.model not in known:
+                with about(name, event.location):
+                    known[event.model] = event.model.likelihood(self.mission_time)
+            failed, working, frequency = self.likelihoods[name] = known[event.model]
+            if not (failed and working) and not frequency and event.model._is_steady:
+                self.certain[name] = not working

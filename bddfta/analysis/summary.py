@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, TypeVar
 from bddfta.analysis.coherence import Coherence
 from bddfta.analysis.estimates import ESTIMATES
 from bddfta.analysis.family import Family
-from bddfta.analysis.importance import Importance
+from bddfta.analysis.importance import Importance, occurrences
 from bddfta.analysis.inclusion_exclusion import InclusionExclusion
 from bddfta.analysis.product import Product
 from bddfta.analysis.result import Result
@@ -20,9 +20,13 @@ from bddfta.errors import LimitError, some, warn
 
 if TYPE_CHECKING:
     from bddfta.analysis.comparison import Comparison
+    from bddfta.analysis.curve import Curve
+    from bddfta.analysis.sampling import Sample
+    from bddfta.model.common_cause import CommonCauseGroup
 
 T = TypeVar("T")
 _LONGEST_SORTED_LIST = 10_000
+_STEPS_IN_PASSING = {"gate": 100_000, "sequence": 300}
 _OVER_BUDGET = "it exceeds the work budget"
 
 
@@ -36,6 +40,10 @@ class Request:
     gates: bool = False
     compare: bool = False
     terms: int | None = None  # of inclusion-exclusion
+    fold_certain: bool = False
+    curve_points: int | None = None
+    trials: int | None = None
+    seed: int = 0
 
 
 @dataclass(frozen=True)
@@ -77,6 +85,9 @@ class Summary:
     kind: str
     label: str | None
     mission_time: float
+    initiating_event: str | None
+    alignment: str | None
+    phase: str | None
     probability: float | None = None
     frequency: float | None = None
     monotone: bool | None = None
@@ -85,9 +96,31 @@ class Summary:
     gates: dict[str, float] | None = None
     coherence: Coherence | None = None
     comparison: Comparison | None = None
+    curve: Curve | None = None
+    sample: Sample | None = None
     labels: dict[str, str] = field(default_factory=dict)
     skipped: list[Skipped] = field(default_factory=list)
     limit_hit: bool = False
+    # What only the Open-PSA report needs.
+    event_count: int = 0
+    occurrences: dict[str, int] = field(default_factory=dict)
+    common_causes: tuple[CommonCauseGroup, ...] = ()
+
+    @classmethod
+    def of(cls, result: Result) -> Summary:
+        """With what names the result, and no answer yet."""
+        return cls(
+            result.source,
+            result.name,
+            result.kind,
+            result.label,
+            result.mission_time,
+            result.initiating_event,
+            result.alignment,
+            result.phase,
+            labels=result._study.labels,
+            common_causes=result._study.original._groups,
+        )
 
 
 def summarize(result: Result, request: Request) -> Summary:
@@ -97,16 +130,7 @@ def summarize(result: Result, request: Request) -> Summary:
 class _Gathering:
     def __init__(self, result: Result, request: Request) -> None:
         self._result, self._request = result, request
-        model = result._study.model
-        top = model.elements.get(result.name)
-        self._summary = Summary(
-            result.source,
-            result.name,
-            result.kind,
-            None if top is None else top.label,
-            result.mission_time,
-        )
-        self._summary.labels = {n: e.label for n, e in model.elements.items() if e.label}
+        self._summary = Summary.of(result)
 
     def run(self) -> Summary:
         result, request, summary = self._result, self._request, self._summary
@@ -114,18 +138,39 @@ class _Gathering:
         if summary.probability is None:
             self._tell_of_missing_probabilities()
         summary.frequency = result.frequency
-        summary.monotone = result.monotone
+        if request.curve_points is not None:
+            summary.curve = result.curve(request.curve_points)
+        if request.trials is not None:
+            summary.sample = result.sample(request.trials, request.seed)
+        summary.monotone = self._monotone()
         for name in self._comparable_families() if request.compare else self._chosen_families():
             summary.families[name] = self._summarize_family(name)
         if request.importance:
             summary.importance = dict(result.importance)
+            if any(each.fussell_vesely for each in summary.importance.values()):
+                summary.occurrences = occurrences(result.cut_sets)
         if request.gates:
             summary.gates = dict(result.gates)
         return summary
 
+    def _monotone(self) -> bool | None:
+        """Decided with the certain events in place, which may take far more work."""
+        result, request = self._result, self._request
+        structure = result._products_structure
+        if structure is result._folded or request.families or request.compare:
+            return result.monotone
+        if not result._folded.monotone:
+            return False
+        if result.kind == "sequence" or request.families == ():
+            return structure.budget.attempt(_STEPS_IN_PASSING[result.kind], lambda: result.monotone)
+        return self._within_budget("monotone", _flag_for("cut_sets"), lambda: result.monotone)
+
     def _chosen_families(self) -> Iterator[str]:
-        if self._request.families is not None:
-            yield from self._request.families
+        if self._request.families is not None or self._result.kind == "sequence":
+            yield from self._request.families or ()
+            return
+        if self._summary.monotone is None:
+            self._summary.skipped.append(Skipped("cut_sets", _OVER_BUDGET, _flag_for("cut_sets")))
             return
         for name in ("cut_sets",) if self._summary.monotone else ("cut_sets", "prime_implicants"):
             count = partial(getattr, self._family(name), "count")
@@ -159,6 +204,7 @@ class _Gathering:
         if comparison and (row := comparison.families[name]):
             union = row.figures.get("union")
             estimates = {"union": union.value if union else None, **estimates}
+        self._summary.event_count = len(family._structure.events)
         listed = family.count if limit is None else min(family.count, limit)
         return FamilySummary(
             count=family.count,
@@ -194,7 +240,7 @@ class _Gathering:
     def _tell_of_missing_probabilities(self) -> None:
         study = self._result._study
         if study.likelihoods:
-            lacking = study.lacking_figures(self._result._structure.written_events)
+            lacking = study.lacking_figures(self._result._folded.written_events)
             warn(f"{self._result.name!r} has no probability, as none is given for {some(lacking)}")
 
 

@@ -36,7 +36,7 @@ class Symbolic:
     """
 
     def __init__(self, result: Result) -> None:
-        self._result, self._structure = result, result._structure
+        self._result, self._structure = result, result._products_structure
         names = sorted(self._structure.written_events)
         _refuse_over(len(names), MOST_EVENTS, "events")
         self._q = {name: sympy.Symbol(f"q_{name}") for name in names}

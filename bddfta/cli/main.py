@@ -21,6 +21,9 @@ from bddfta.version import VERSION
 COMMANDS = {
     "analyze": "exact probability, cut sets and prime implicants",
     "compare": "the usual approximations against the exact answer",
+    "curve": "unavailability and frequency over the mission, PFDavg, PFH and SIL",
+    "sample": "the uncertainty of the probability, by Monte Carlo",
+    "convert": "write a model as Open-PSA, TOML or Galileo",
     "examples": "list the models that come with bddfta, or print one",
 }
 
@@ -60,7 +63,7 @@ def main(words: Sequence[str]) -> int:
         except OSError as error:
             _abandon_standard_output()
             if isinstance(error, BrokenPipeError):
-                return status.DONE
+                return status.PIPE_CLOSED
             tell("error", f"cannot write {error.filename or 'the output'}: {error.strerror}")
             return status.BAD_INPUT
         finally:

@@ -30,6 +30,13 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--top", action="append", default=[], metavar="NAME", help="default: the model's tops")
     add("--mission-time", metavar="T", help='hours, or with a unit, as in "4 y"')
+    add("--events", metavar="TABLE", help="events' figures and labels, from CSV, TSV or xlsx")
+    add("--no-ccf", action="store_true", help="leave out the common-cause groups")
+    add(
+        "--allow-outside-includes",
+        action="store_true",
+        help="let includes leave the model's folder",
+    )
     add("--encoding", metavar="NAME", help="of files that are not Unicode, such as cp1251")
 
 
@@ -49,7 +56,10 @@ def source_of(arguments: argparse.Namespace) -> Source:
         files=tuple(arguments.files),
         expression=arguments.expression,
         example=arguments.example,
+        events=arguments.events,
         encoding=arguments.encoding,
+        allow_outside_includes=arguments.allow_outside_includes,
+        common_causes=not arguments.no_ccf,
         probability_of_all=of_all,
         probabilities=named,
         states=dict(map(_state, arguments.set)),

@@ -44,15 +44,28 @@ def opened(path: str | None, inputs: Iterable[str] = ()) -> Iterator[TextIO]:
         yield cast(TextIO, _Terminal()) if sys.stdout.isatty() else sys.stdout
         return
     refuse_overwriting(path, inputs)
+    with (
+        _replacing(path) as partial,
+        open(partial, "w", encoding="utf-8", errors="backslashreplace", newline="") as out,
+    ):
+        yield out
+
+
+def write_bytes(path: str, content: bytes) -> None:
+    with _replacing(path) as partial, open(partial, "wb") as out:
+        out.write(content)
+
+
+@contextmanager
+def _replacing(path: str) -> Iterator[str]:
+    """A path to write to, which takes the place of the given one if all goes well."""
     if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe
-        with open(path, "w", encoding="utf-8") as out:
-            yield out
+        yield path
         return
     target = os.path.realpath(path)
     partial = os.path.join(os.path.dirname(target), f".bddfta-{os.urandom(6).hex()}.part")
     try:
-        with open(partial, "x", encoding="utf-8", errors="backslashreplace", newline="") as out:
-            yield out
+        yield partial
         if os.path.exists(target):
             os.chmod(partial, stat.S_IMODE(os.stat(target).st_mode))
         os.replace(partial, target)

@@ -1,15 +1,16 @@
-"""The flags that choose, limit and list products."""
+"""The flags that choose what is computed, and limit and list products."""
 
 from __future__ import annotations
 
 import argparse
 import re
 
+from bddfta.analysis.summary import Request
 from bddfta.errors import unknown
 from bddfta.report.wording import FAMILY_TITLES
 
 
-def add_limit_arguments(group: argparse._ArgumentGroup) -> None:
+def add_result_arguments(group: argparse._ArgumentGroup) -> None:
     add = group.add_argument
     add("--max-order", type=whole_number, metavar="N", help="keep products of up to N events")
     add("--cutoff", metavar="P", help="keep products of probability P or more")
@@ -20,6 +21,18 @@ def add_limit_arguments(group: argparse._ArgumentGroup) -> None:
         metavar="N|all",
         help="how many products to list, most probable first (default: 20)",
     )
+    add(
+        "--fold-certain",
+        action="store_true",
+        help="take events of probability 0 or 1 out of products",
+    )
+    add("--importance", action="store_true", help="six measures for each event")
+    add("--gates", action="store_true", help="a probability for each gate")
+
+
+def request_of(arguments: argparse.Namespace) -> Request:
+    flags = ("max_order", "cutoff", "limit", "fold_certain", "importance", "gates")
+    return Request(**{flag: getattr(arguments, flag) for flag in flags})
 
 
 def family_names(text: str | None) -> tuple[str, ...] | None:

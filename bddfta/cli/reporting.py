@@ -1,11 +1,11 @@
-"""What `analyze` and `compare` share: from their flags to the written report."""
+"""What the commands that solve models share: from their flags to the written report."""
 
 from __future__ import annotations
 
 import argparse
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain
-from typing import TextIO
+from itertools import chain, groupby
+from typing import NamedTuple, TextIO
 
 from bddfta.analysis.summary import Request, Summary
 from bddfta.batch import Finished, Job, run_job, run_jobs
@@ -15,26 +15,40 @@ from bddfta.cli.model_options import add_model_arguments, source_of
 from bddfta.cli.output import add_output_arguments, chosen_format, opened, refuse_overwriting
 from bddfta.cli.workers import add_worker_arguments, executor_for
 from bddfta.errors import BddftaError
+from bddfta.report.csv_writer import write_csv
 from bddfta.report.document import Block
+from bddfta.report.results import is_bare_sequence, sequences_report
 from bddfta.report.terminal import write_text
 
-Blocks = Callable[[Summary], Iterable[Block]]
+
+class Layout(NamedTuple):
+    """How a command shows its results."""
+
+    blocks: Callable[[Summary], Iterable[Block]]
+    csv: Callable[[Iterable[Summary], TextIO], None] = write_csv
 
 
-def add_reporting_arguments(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
-    """Add the common flags, and return the group of those that choose results."""
+def add_reporting_arguments(
+    parser: argparse.ArgumentParser, *more_formats: str
+) -> argparse._ArgumentGroup:
+    """Add the common flags, and return the group for those that choose results."""
     add_model_arguments(parser)
     group = parser.add_argument_group("results")
-    group.add_argument("--importance", action="store_true", help="six measures for each event")
-    group.add_argument("--gates", action="store_true", help="a probability for each gate")
-    add_output_arguments(parser, ("text", "json", "csv"))
+    add_output_arguments(parser, ("text", "json", "csv", *more_formats))
     add_worker_arguments(parser)
     return group
 
 
-def report(arguments: argparse.Namespace, request: Request, blocks: Blocks) -> int:
+def report(
+    arguments: argparse.Namespace,
+    request: Request,
+    layout: Layout,
+    draw: Callable[[list[Summary]], None] | None = None,
+) -> int:
+    """Run and write. The summaries are let go one by one, unless they are first to be drawn."""
     source = source_of(arguments)
-    refuse_overwriting(arguments.output, source.files)
+    tally = _Tally([arguments.output, getattr(arguments, "plot", None)])
+    tally.protect([*source.files, source.events or ""])
     each = arguments.each and source.files
     sources = [source._replace(files=(file,)) for file in source.files] if each else [source]
     jobs = [Job(one, request, tuple(arguments.top), arguments.mission_time) for one in sources]
@@ -46,21 +60,30 @@ def report(arguments: argparse.Namespace, request: Request, blocks: Blocks) -> i
             outcomes = [only] = [run_job(jobs[0], progress.show)]
             if only.error:
                 raise only.error
-        tally = _Tally()
+        summaries = tally.summaries(outcomes)
+        if draw and (finished := list(summaries)):
+            draw(finished)
+            summaries = iter(finished)
         with opened(arguments.output) as out:
-            _write(tally.summaries(outcomes), tally.errors, chosen_format(arguments), blocks, out)
+            _write(summaries, tally.errors, chosen_format(arguments), layout, out)
     return tally.status
 
 
 class _Tally:
     """Passes on the summaries, and keeps the errors and the exit status."""
 
-    def __init__(self) -> None:
+    def __init__(self, outputs: list[str | None]) -> None:
         self.errors: list[BddftaError] = []
         self.status = status.DONE
+        self._outputs = outputs
+
+    def protect(self, inputs: Iterable[str]) -> None:
+        for output in self._outputs:
+            refuse_overwriting(output, inputs)
 
     def summaries(self, outcomes: Iterable[Finished]) -> Iterator[Summary]:
         for finished in outcomes:
+            self.protect(finished.files)
             if finished.error:
                 tell("error", str(finished.error))
                 self.errors.append(finished.error)
@@ -75,7 +98,7 @@ class _Tally:
 
 
 def _write(
-    summaries: Iterator[Summary], errors: list[BddftaError], form: str, blocks: Blocks, out: TextIO
+    summaries: Iterator[Summary], errors: list[BddftaError], form: str, layout: Layout, out: TextIO
 ) -> None:
     if form == "json":
         from bddfta.report.json_writer import write_json
@@ -85,9 +108,22 @@ def _write(
         write_json(
             {"results": map(result_record, summaries), "errors": map(error_record, errors)}, out
         )
-    elif form == "csv":
-        from bddfta.report.csv_writer import write_csv
+    elif form == "mef":
+        from bddfta.report.openpsa_report import write_openpsa_report
 
-        write_csv(summaries, out)
+        write_openpsa_report(summaries, out)
+    elif form == "csv":
+        layout.csv(summaries, out)
     else:
-        write_text(chain.from_iterable(map(blocks, summaries)), out)
+        write_text(chain.from_iterable(_pages(summaries, layout)), out)
+
+
+def _pages(summaries: Iterator[Summary], layout: Layout) -> Iterator[Iterable[Block]]:
+    """A page for each result, but one table for sequences that have only their probability."""
+    for (in_table, _), group in groupby(
+        summaries, lambda each: (is_bare_sequence(each), each.source)
+    ):
+        if in_table:
+            yield sequences_report(list(group))
+        else:
+            yield from map(layout.blocks, group)

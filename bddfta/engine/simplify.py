@@ -19,6 +19,7 @@ _MOST_CONTEXT_BITS = 2**30
 
 def simplify(graph: Graph, root: int, budget: Budget) -> Rooted:
     """Apply the rules in rounds for as long as they pay."""
+    budget.spend(_size(graph, root))
     graph, root = coalesce(graph, root)
     size = _size(graph, root)
     for _ in range(_MOST_ROUNDS):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Mapping
 from functools import cached_property
 from typing import TypeVar
 
@@ -11,6 +11,7 @@ from bddfta.engine.budget import Budget
 from bddfta.engine.compile import compile_graph
 from bddfta.engine.expansion import Expansion
 from bddfta.engine.graph import Graph
+from bddfta.engine.kernels.constants import FALSE, TRUE
 from bddfta.engine.kernels.diagram import Diagram
 from bddfta.engine.kernels.polarity import Polarity
 from bddfta.engine.kernels.solutions import CutSets, PrimeImplicants, ShortPrimeImplicants, Solver
@@ -105,6 +106,18 @@ class Structure:
                 steps *= 2
 
         return self.deep("finding prime implicants", take_turns)
+
+    def given(self, states: Mapping[str, bool]) -> Structure:
+        """The structure that is left when these events are known."""
+        graph, new = self.graph, Graph()
+        image: dict[int, int] = {}
+        for node in graph.cone(self.root):
+            state = states.get(graph.name.get(node, ""))
+            inputs = [image[literal >> 1] ^ (literal & 1) for literal in graph.inputs[node]]
+            image[node] = (
+                new.like(graph, node, inputs) if state is None else TRUE if state else FALSE
+            )
+        return Structure(new, image[self.root >> 1] ^ (self.root & 1), self.budget)
 
     def holds(self, failed: Container[str]) -> bool:
         """Whether the top event occurs when exactly these events are failed."""

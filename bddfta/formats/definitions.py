@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from bddfta.errors import InputError, Location, some, unknown, warn
@@ -15,6 +16,11 @@ class Definitions:
     elements: list[Element] = field(default_factory=list)
     tops: dict[str, Location] = field(default_factory=dict)
     mission_time: float | None = None
+    files: list[str] = field(default_factory=list)
+    # Names that an event table is going to define.
+    promised: set[str] = field(default_factory=set)
+    # What can be read only once the gates are known to be complete and free of cycles.
+    last_steps: list[Callable[[Model], Model]] = field(default_factory=list)
 
     def set_mission_time(self, hours: float, location: Location) -> None:
         if self.mission_time not in (None, hours):
@@ -28,27 +34,28 @@ class Definitions:
             if name not in model.elements:
                 raise unknown("top", name, model.elements, location)
         hours = model.mission_time if self.mission_time is None else self.mission_time
-        return replace(model, source=source, mission_time=hours)
+        model = replace(model, source=source, mission_time=hours, _files=tuple(self.files))
+        for step in self.last_steps:
+            model = step(model)
+        return model
 
-    def undefined(self) -> dict[str, Reference]:
-        """The names that gates use and nothing defines, unless they are said to be no events."""
+    def _implied_events(self, source: str) -> list[Event]:
+        # Beside defined events an undefined one is most likely a slip, so it stays an error.
+        logic_only = not any(isinstance(element, Event) for element in self.elements)
+        if not (logic_only or self.promised):
+            return []
         defined = {element.name for element in self.elements}
-        return {
-            used.name: used
+        implied = {
+            used.name: Event(used.name, location=used.location)
             for gate in self.elements
             if isinstance(gate, Gate)
             for used in names_in(gate.formula)
             if isinstance(used, Reference)
             and used.name not in defined
             and used.kind in (None, Event.kind)
+            and (logic_only or used.name in self.promised)
         }
-
-    def _implied_events(self, source: str) -> list[Event]:
-        # Beside defined events an undefined one is most likely a slip, so it stays an error.
-        if any(isinstance(element, Event) for element in self.elements):
-            return []
-        undefined = self.undefined()
-        if undefined:
-            message = f"no basic event is defined; taken as basic events: {some(undefined)}"
-            warn(message, Location(source))
-        return [Event(name, location=used.location) for name, used in undefined.items()]
+        unexpected = [name for name in implied if name not in self.promised]
+        if unexpected:
+            warn(f"not defined, so taken as basic events: {some(unexpected)}", Location(source))
+        return list(implied.values())

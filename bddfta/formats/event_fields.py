@@ -39,6 +39,16 @@ def event_from_fields(name: str, fields: Mapping[str, Any], where: Location) -> 
         return Event(name, _failure_model(given) if given else None, label=label, location=where)
 
 
+def fields_of(model: FailureModel | None) -> dict[str, object]:
+    """The fields from which the same model would be read."""
+    if model is None:
+        return {}
+    given = {
+        key: value for key, value in vars(model).items() if value is not None and value is not False
+    }
+    return given if isinstance(model, Fixed) else {"model": type(model).__name__.lower(), **given}
+
+
 def _failure_model(given: dict[str, Any]) -> FailureModel:
     # The fields tell the model apart, so it need not be named.
     fitting = [name for name, kind in MODELS.items() if given.keys() >= set(kind.required)]

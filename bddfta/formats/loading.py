@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from dataclasses import replace
 
 from bddfta.errors import InputError, Location, unknown
@@ -12,30 +13,37 @@ from bddfta.formats.text import read_text
 from bddfta.model.model import Model
 
 Path = str | os.PathLike[str]
+_TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
+_GALILEO = re.compile(r"^[ \t]*toplevel\s", re.IGNORECASE | re.MULTILINE)
 _EXAMPLES = os.path.join(os.path.dirname(os.path.dirname(__file__)), "examples")
 
 
-def load(*paths: Path, encoding: str | None = None) -> Model:
-    """Read one model from Open-PSA XML and native TOML files."""
-    if not paths:
-        raise InputError("no model file was given")
+def load(
+    *paths: Path,
+    events: Path | None = None,
+    encoding: str | None = None,
+    allow_outside_includes: bool = False,
+) -> Model:
+    """Read one model from Open-PSA, native and Galileo files, and from tables of events."""
     files = list(dict.fromkeys(os.fspath(path) for path in paths))
-    definitions, xml = Definitions(), {}
-    for path in files:
-        text = read_text(path, encoding)
-        if not text.strip():
-            raise InputError("the file is empty", Location(path, 1))
-        if _format_of(path, text) == "xml":
-            xml[path] = text
-        else:
-            from bddfta.formats.native import read_native
+    tables = [path for path in files if path.lower().endswith(_TABLES)]
+    if len(tables) == len(files):
+        raise InputError("no model file is given", hint="a table only gives a model's events")
+    definitions = Definitions(files=files + ([os.fspath(events)] if events else []))
+    entries = []
+    for path in tables + definitions.files[len(files) :]:
+        from bddfta.formats.event_table import read_event_table
 
-            read_native(text, path, definitions)
-    if xml:
-        from bddfta.formats.openpsa.reader import read_openpsa
+        entries += read_event_table(path, encoding)
+    definitions.promised = {entry.name for entry in entries}
+    logic = [path for path in files if path not in tables]
+    _read_files(logic, encoding, allow_outside_includes, definitions)
+    model = definitions.model(", ".join(files))
+    if entries:
+        from bddfta.formats.event_table import with_entries
 
-        read_openpsa(xml, definitions)
-    return definitions.model(", ".join(files))
+        model = with_entries(model, entries)
+    return model
 
 
 def parse(formula: str) -> Model:
@@ -64,8 +72,28 @@ def example_path(name: str) -> str:
     return os.path.join(_EXAMPLES, name.replace("-", "_") + ".toml")
 
 
-def _format_of(path: str, text: str) -> str:
-    extension = os.path.splitext(path)[1].lower()
-    if extension in (".xml", ".opsa", ".mef") or text.lstrip().startswith("<"):
-        return "xml"
-    return "toml"
+def _read_files(paths: list[str], encoding: str | None, anywhere: bool, into: Definitions) -> None:
+    # Each reader is imported only when a file needs it.
+    xml = {}
+    for path in paths:
+        text = read_text(path, encoding)
+        if not text.strip():
+            raise InputError("the file is empty", Location(path, 1))
+        extension = os.path.splitext(path)[1].lower()
+        if extension == ".xml" or text.lstrip().startswith("<"):
+            xml[path] = text
+        elif extension == ".dft" or (extension != ".toml" and _GALILEO.search(text)):
+            from bddfta.formats.galileo import read_galileo
+
+            read_galileo(text, path, into)
+        else:
+            from bddfta.formats.native import read_native
+
+            read_native(text, path, into)
+    if xml:
+        from bddfta.formats.openpsa.includes import Includes
+        from bddfta.formats.openpsa.reader import read_openpsa
+
+        includes = Includes(encoding, anywhere)
+        read_openpsa([includes.document(text, path) for path, text in xml.items()], into)
+        into.files += includes.files

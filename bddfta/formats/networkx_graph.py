@@ -41,6 +41,4 @@ def _attributes(formula: Formula) -> dict[str, object]:
         return {"operator": "constant", "state": formula.value}
     if not isinstance(formula, Operation):
         return {"operator": "or"}
-    counts = {"atleast": ("minimum",), "cardinality": ("minimum", "maximum")}
-    bounds = {key: getattr(formula, key) for key in counts.get(formula.operator, ())}
-    return {"operator": formula.operator, **bounds}
+    return {"operator": formula.operator, **formula.counts}

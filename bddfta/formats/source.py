@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from bddfta.formats.loading import example, load, parse
@@ -13,7 +14,10 @@ class Source(NamedTuple):
     files: tuple[str, ...] = ()
     expression: str | None = None
     example: str | None = None
+    events: str | None = None
     encoding: str | None = None
+    allow_outside_includes: bool = False
+    common_causes: bool = True
     probability_of_all: float | None = None
     probabilities: Mapping[str, str] = {}
     states: Mapping[str, bool] = {}
@@ -22,12 +26,22 @@ class Source(NamedTuple):
         return ", ".join(self.files) or self.example or "the formula"
 
     def read(self) -> Model:
-        if self.expression is not None:
-            model = parse(self.expression)
-        elif self.example is not None:
-            model = example(self.example)
+        if self.files:
+            model = load(
+                *self.files,
+                events=self.events,
+                encoding=self.encoding,
+                allow_outside_includes=self.allow_outside_includes,
+            )
         else:
-            model = load(*self.files, encoding=self.encoding)
+            model = parse(self.expression or "") if self.example is None else example(self.example)
+            if self.events:
+                from bddfta.formats.event_table import read_event_table, with_entries
+
+                model = with_entries(model, read_event_table(self.events, self.encoding))
+                model = replace(model, _files=(self.events,))
+        if not self.common_causes:
+            model = model.without_common_causes()
         if self.probability_of_all is not None:
             model = model.with_probabilities(self.probability_of_all)
         if self.probabilities:

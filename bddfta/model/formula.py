@@ -66,6 +66,12 @@ class Operation(Formula):
     def __repr__(self) -> str:
         return f"<{self.operator} of {len(self.inputs)} inputs>"
 
+    @property
+    def counts(self) -> dict[str, int]:
+        """The bounds that this operator takes, by name."""
+        used = {"atleast": 1, "cardinality": 2}.get(self.operator, 0)
+        return dict([("minimum", self.minimum), ("maximum", self.maximum)][:used])
+
     def _problem(self) -> str | None:
         count = len(self.inputs)
         for given in self.inputs:

@@ -41,6 +41,13 @@ def dormant_average(rate: Numbers, interval: Numbers, mttr: Numbers) -> State:
     return State(failed, working, rate * working)
 
 
+def weibull(scale: Numbers, shape: Numbers, start: Numbers, time: Numbers) -> State:
+    age = np.maximum(time - start, 0.0)
+    hazard = (age / scale) ** shape
+    rate = shape * hazard / np.where(age > 0, age, 1.0)
+    return State(-np.expm1(-hazard), np.exp(-hazard), rate * np.exp(-hazard))
+
+
 def mean_survival(x: Numbers) -> Numbers:
     """(1 − e⁻ˣ) / x, which is 1 at 0."""
     safe = np.where(x == 0, 1.0, x)

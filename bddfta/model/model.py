@@ -5,13 +5,18 @@ from __future__ import annotations
 from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from bddfta.errors import InputError, nearest, unknown
 from bddfta.model import quantities
 from bddfta.model.elements import Element, Event, Gate, HouseEvent
 from bddfta.model.failure import FailureModel
-from bddfta.model.formula import Formula, Named, Reference, inputs_of
+from bddfta.model.formula import Formula, Named, Reference, all_of, inputs_of
+from bddfta.model.scenarios import Phase, Sequence, Substitution
 from bddfta.model.traversal import CycleError, postorder
+
+if TYPE_CHECKING:
+    from bddfta.model.common_cause import CommonCauseGroup
 
 Probability = float | str | FailureModel
 DEFAULT_TOP = "top"
@@ -27,6 +32,11 @@ class Model:
     tops: tuple[str, ...] = ()
     mission_time: float = quantities.HOURS_PER_YEAR
     source: str | None = None
+    _files: tuple[str, ...] = ()
+    _groups: tuple[CommonCauseGroup, ...] = ()
+    _sequences: tuple[Sequence, ...] = ()
+    _phases: tuple[Phase, ...] = ()
+    _substitutions: tuple[Substitution, ...] = ()
 
     @classmethod
     def of(cls, *tops: Formula, mission_time: float | str = quantities.HOURS_PER_YEAR) -> Model:
@@ -90,6 +100,40 @@ class Model:
             events={name: event for name, event in self.events.items() if name not in states},
             house_events=houses,
         )
+
+    def without_common_causes(self) -> Model:
+        """A copy in which the members of common-cause groups fail independently."""
+        return replace(self, _groups=())
+
+    @cached_property
+    def _expanded(self) -> Model:
+        """The model with the members of common-cause groups turned into gates."""
+        if not self._groups:
+            return self
+        gates, events = dict(self.gates), dict(self.events)
+        for group in self._groups:
+            for element in group.expand(self.events):
+                if isinstance(element, Gate):
+                    gates[element.name] = element
+                    del events[element.name]
+                elif element.name in self.elements:
+                    message = f"{element.name!r} is also the name of a common cause"
+                    raise InputError(message, group.location, name=element.name)
+                else:
+                    events[element.name] = element
+        return replace(self, gates=gates, events=events, _groups=())
+
+    def _tops_named(self, name: str) -> list[Element | Sequence]:
+        found: list[Element | Sequence] = [each for each in self._sequences if each.name == name]
+        found += [self.elements[name]] if name in self.elements else []
+        if not found:
+            raise unknown("top", name, [*self.elements, *(each.name for each in self._sequences)])
+        return found
+
+    def _constrained(self, formula: Formula) -> Formula:
+        if not self._substitutions:
+            return formula
+        return all_of(formula, *(rule.constraint for rule in self._substitutions))
 
     def _names_under(self, formula: Formula) -> list[str]:
         """The gates and events that a formula depends on as written, inputs first."""

@@ -8,7 +8,7 @@ from typing import TextIO
 from bddfta.analysis.importance import MEASURES
 from bddfta.analysis.summary import FamilySummary, LongList, Summary
 from bddfta.model.names import quoted
-from bddfta.report.results import limits_text, skipped_reason
+from bddfta.report.results import limits_text, row_name, skipped_reason
 
 COLUMNS = (
     "source",
@@ -54,12 +54,17 @@ def _quoted_cell(text: str) -> str:
 
 
 def _row(summary: Summary, fields: dict[str, object]) -> str:
-    fields = {"source": summary.source, "name": summary.name, **fields}
+    fields = {"source": summary.source, "name": row_name(summary), **fields}
     return csv_line([fields.get(column) for column in COLUMNS])
 
 
 def _summary_rows(summary: Summary) -> Iterator[dict[str, object]]:
-    yield {"record": "top", "probability": summary.probability, "frequency": summary.frequency}
+    yield {
+        "record": "top",
+        "probability": summary.probability,
+        "frequency": summary.frequency,
+        "item": summary.initiating_event,
+    }
     for name, family in summary.families.items():
         yield {"record": "count", "item": name, "value": family.count}
         if family.truncated:
@@ -94,7 +99,7 @@ def _summary_rows(summary: Summary) -> Iterator[dict[str, object]]:
 
 
 def _product_lines(summary: Summary, name: str, family: FamilySummary) -> Iterator[str]:
-    start = csv_line([summary.source, summary.name, name.removesuffix("s")])[:-1]
+    start = csv_line([summary.source, row_name(summary), name.removesuffix("s")])[:-1]
     products = family.products
     if isinstance(products, LongList) and _all_plain(products):
         yield from _plain_lines(start, products)

@@ -23,6 +23,15 @@ def result_record(summary: Summary) -> Record:
         "frequency": summary.frequency,
         "monotone": summary.monotone,
     }
+    for key in ("initiating_event", "alignment", "phase"):
+        if getattr(summary, key) is not None:
+            record[key] = getattr(summary, key)
+    if summary.curve:
+        record["curve"] = vars(summary.curve)
+    if summary.sample:
+        record["sample"] = {
+            key: value for key, value in vars(summary.sample).items() if key != "values"
+        }
     record.update({name: family_record(family) for name, family in summary.families.items()})
     if summary.importance is not None:
         record["importance"] = {name: asdict(each) for name, each in summary.importance.items()}

@@ -54,7 +54,36 @@ def importance_table(importance: Mapping[str, Importance]) -> Table:
 
 
 def title(summary: Summary) -> Heading:
-    return Heading(summary.name + (f": {summary.label}" if summary.label else ""), 1)
+    return Heading(row_name(summary) + (f": {summary.label}" if summary.label else ""), 1)
+
+
+def row_name(summary: Summary) -> str:
+    """The result's name, with its phase if it has one."""
+    return summary.name + (f" in {summary.alignment}.{summary.phase}" if summary.phase else "")
+
+
+def is_bare_sequence(summary: Summary) -> bool:
+    more = (summary.families, summary.importance, summary.gates, summary.curve, summary.sample)
+    return summary.kind == "sequence" and not (any(more) or summary.skipped or summary.comparison)
+
+
+def sequences_report(summaries: list[Summary]) -> Iterator[Block]:
+    yield Heading(f"Sequences of {summaries[0].source}", 1)
+    columns = {
+        "initiating event": [each.initiating_event or "" for each in summaries],
+        "sequence": [row_name(each) for each in summaries],
+        "exact probability": [figure(each.probability) for each in summaries],
+        "per hour": [
+            "" if each.frequency is None else figure(each.frequency) for each in summaries
+        ],
+        "label": [each.label or "" for each in summaries],
+    }
+    shown = [
+        (name, side) for name, side in zip(columns, "<<>><", strict=True) if any(columns[name])
+    ]
+    header, align = zip(*shown, strict=True)
+    yield Table(header, "".join(align), list(zip(*(columns[name] for name in header), strict=True)))
+    yield Paragraph("Products are listed only with --products; --top chooses a sequence or a gate.")
 
 
 def answer_facts(summary: Summary) -> list[tuple[str, str]]:
@@ -71,6 +100,8 @@ def answer_facts(summary: Summary) -> list[tuple[str, str]]:
     if summary.monotone is not None:
         verdict = "yes" if summary.monotone else "no: in some states a repair causes the top event"
         facts.append(("Monotone", verdict))
+    if summary.initiating_event:
+        facts.append(("Initiator", summary.initiating_event))
     if summary.source:
         facts.append(("Model", summary.source))
     return facts

@@ -61,7 +61,7 @@ def test_errors_name_line_and_cause(write, old, new, line, message):
 
 
 def test_gates_alone_give_the_sets(write):
-    with pytest.warns(BddftaWarning, match="taken as basic events: a, b"):
+    with pytest.warns(BddftaWarning, match="so taken as basic events: a, b"):
         model = load(write("logic.toml", '[gates]\ng = "a & b"'))
     assert texts(analyze(model).cut_sets) == {"a b"}
 

@@ -63,6 +63,13 @@ class Node:
             raise self.error(f"<{self.tag}>{name} must hold one element, not {len(self.children)}")
         return self.children[0]
 
+    def with_descendants(self) -> list[Node]:
+        """Itself and all below it, parents first."""
+        nodes = [self]
+        for node in nodes:
+            nodes += node.children
+        return nodes
+
     def error(self, message: str, hint: str | None = None) -> InputError:
         name = self.attributes.get("name", self.tag)
         return InputError(message, self.location, name=name, hint=hint)
@@ -72,7 +79,7 @@ class Node:
         return UnsupportedError(message, self.location, name=self.tag, hint=hint)
 
 
-def parse_document(text: str, path: str) -> Node:
+def parse_document(text: str, path: str, root_tag: str | None = None) -> Node:
     refuse_entities(text, path)
     # The text is decoded already, so the declaration can only mislead.
     text = _DECLARATION.sub(lambda match: "\n" * match[0].count("\n"), text)
@@ -84,6 +91,9 @@ def parse_document(text: str, path: str) -> Node:
     for entry in parser.error_log:
         if "ENTITY" in entry.type_name:
             raise InputError(f"broken XML: {entry.message}", Location(path, entry.line))
+    if root_tag not in (None, local_name(root)):
+        message = f"the root element is <{local_name(root)}>, not <{root_tag}>"
+        raise InputError(message, Location(path, root.sourceline), name=local_name(root))
     return _convert(root, path)
 
 

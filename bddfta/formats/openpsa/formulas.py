@@ -11,11 +11,8 @@ _KINDS = {"gate": "gate", "basic-event": "basic event", "house-event": "house ev
 
 
 def read_formula(root: Node, events: Namespace, scope: Scope) -> Formula:
-    nodes = [root]
-    for node in nodes:
-        nodes += node.children
     formulas: dict[Node, Formula] = {}
-    for node in reversed(nodes):
+    for node in reversed(root.with_descendants()):
         if node.tag in OPERATORS:
             minimum = node.whole_number("min") if node.tag in ("atleast", "cardinality") else 0
             maximum = node.whole_number("max") if node.tag == "cardinality" else 0

@@ -2,50 +2,173 @@
 
 from __future__ import annotations
 
+import json
+import math
+from dataclasses import replace
+
+from bddfta.errors import InputError, about, warn
 from bddfta.formats.definitions import Definitions
-from bddfta.formats.openpsa.document import Node, parse_document
+from bddfta.formats.event_fields import event_from_fields
+from bddfta.formats.openpsa import meta
+from bddfta.formats.openpsa.document import Node
+from bddfta.formats.openpsa.event_trees import EventTrees
+from bddfta.formats.openpsa.expressions import Expressions
 from bddfta.formats.openpsa.formulas import read_formula
 from bddfta.formats.openpsa.scopes import Namespace, Scope
-from bddfta.formats.openpsa.vocabulary import check_vocabulary, misplaced
+from bddfta.formats.openpsa.sequences import with_sequences
+from bddfta.formats.openpsa.vocabulary import (
+    MISSION_TIME,
+    ORIGINAL_MODEL,
+    check_vocabulary,
+    misplaced,
+)
+from bddfta.model import quantities
+from bddfta.model.common_cause import CommonCauseGroup
+from bddfta.model.computed import failure_model
 from bddfta.model.elements import Element, Event, Gate, HouseEvent
+from bddfta.model.model import Model
 
 _CONTAINERS = ("define-fault-tree", "define-component")
 _EVENTS = ("define-gate", "define-basic-event", "define-house-event")
+_EVENT_TREE_LAYER = ("define-initiating-event", "define-event-tree", "define-rule")
 
 
-def read_openpsa(texts: dict[str, str], into: Definitions) -> None:
-    """Read the files of one model, given by path. References may cross between them."""
-    events = Namespace()
-    found = []
-    for path, text in texts.items():
-        root = parse_document(text, path)
-        if root.tag != "opsa-mef":
-            raise root.error(f"the root element is <{root.tag}>, not Open-PSA's <opsa-mef>")
+def read_openpsa(documents: list[Node], into: Definitions) -> None:
+    """Read the documents of one model. References may cross between them."""
+    reader = _Reader()
+    for root in documents:
         check_vocabulary(root)
+        reader.register(root)
+        if root.notes and MISSION_TIME in root.notes:
+            hours = quantities.hours(root.notes[MISSION_TIME], MISSION_TIME, root.location)
+            into.set_mission_time(hours, root.location)
+    into.elements += reader.define()
+    into.last_steps.append(reader.finish)
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self._events, self._expressions = Namespace(), Expressions()
+        self._named: list[tuple[str, Node, Scope]] = []
+        self._others: list[tuple[Node, Scope]] = []
+        self._groups: list[CommonCauseGroup] = []
+
+    def register(self, root: Node) -> None:
         pending = [(node, Scope()) for node in reversed(root.children)]
         while pending:
             node, scope = pending.pop()
             if node.tag in _EVENTS:
-                found.append((events.register(node, scope), node, scope))
+                self._named.append((self._events.register(node, scope), node, scope))
             elif node.tag in _CONTAINERS or node.tag == "model-data":
                 inner = scope.inside(node) if node.tag in _CONTAINERS else scope
                 pending += [(child, inner) for child in reversed(node.children)]
+            elif node.tag == "define-parameter":
+                self._expressions.register(node, scope)
+            elif node.tag in (
+                "define-CCF-group",
+                "define-substitution",
+                "define-alignment",
+                *_EVENT_TREE_LAYER,
+            ):
+                self._others.append((node, scope))
             else:
                 raise misplaced(node, "a list of definitions")
-    into.elements += [_element(name, node, scope, events) for name, node, scope in found]
 
+    def define(self) -> list[Element]:
+        self._expressions.define_parameters()
+        members = self._define_groups()
+        elements = []
+        for name, node, scope in self._named:
+            if name in members and node.tag == "define-basic-event":
+                if node.children:
+                    warn(
+                        f"{name!r} takes its probability from its common-cause group", node.location
+                    )
+                members[name] = Event(
+                    name, members[name].model, label=node.label, location=node.location
+                )
+            else:
+                elements.append(self._element(name, node, scope))
+        return [*elements, *members.values()]
 
-def _element(name: str, node: Node, scope: Scope, events: Namespace) -> Element:
-    if node.tag == "define-gate":
-        formula = read_formula(node.only_child(), events, scope)
-        return Gate(name, formula, label=node.label, location=node.location)
-    value = node.only_child() if node.children else None
-    allowed = ("constant",) if node.tag == "define-house-event" else ("float", "int")
-    if value and value.tag not in allowed:
-        raise misplaced(value, f"<{node.tag}>")
-    if node.tag == "define-house-event":
-        return HouseEvent(
-            name, bool(value and value.truth()), label=node.label, location=node.location
+    def finish(self, model: Model) -> Model:
+        events = self._events
+        model = replace(
+            model,
+            _groups=tuple(self._groups),
+            _substitutions=tuple(
+                meta.read_substitution(node, events, scope, model)
+                for node, scope in self._tagged("define-substitution")
+            ),
+            _phases=tuple(
+                phase
+                for node, _ in self._tagged("define-alignment")
+                for phase in meta.read_alignment(node, events, model)
+            ),
         )
-    location = (value or node).location
-    return Event(name, value.get("value") if value else None, label=node.label, location=location)
+        layer = [node for node, _ in self._tagged(*_EVENT_TREE_LAYER)]
+        return (
+            with_sequences(model, EventTrees(layer, events, self._expressions, model))
+            if layer
+            else model
+        )
+
+    def _tagged(self, *tags: str) -> list[tuple[Node, Scope]]:
+        return [(node, scope) for node, scope in self._others if node.tag in tags]
+
+    def _define_groups(self) -> dict[str, Event]:
+        """The groups' members. Naming one in a group is enough to define it."""
+        members: dict[str, Event] = {}
+        defined = {name for name, _, _ in self._named}
+        for node, scope in self._tagged("define-CCF-group"):
+            names = []
+            for member in meta.group_members(node):
+                name = self._events.resolve(member.get("name"), scope)
+                if name in members:
+                    raise member.error(f"{name!r} is a member of two common-cause groups")
+                names.append(name if name in defined else self._events.register(member, scope))
+            group, distribution = meta.read_group(node, tuple(names), self._expressions, scope)
+            self._groups.append(group)
+            with about(group.name, node.location):
+                model = failure_model(distribution)
+            members.update({name: Event(name, model, location=node.location) for name in names})
+        return members
+
+    def _element(self, name: str, node: Node, scope: Scope) -> Element:
+        label, location = node.label, node.location
+        if node.tag == "define-gate":
+            formula = read_formula(node.only_child(), self._events, scope)
+            return Gate(name, formula, label=label, location=location)
+        value = node.only_child() if node.children else None
+        if node.tag == "define-house-event":
+            if value and value.tag != "constant":
+                raise misplaced(value, "<define-house-event>")
+            return HouseEvent(name, bool(value and value.truth()), label=label, location=location)
+        if value is None:
+            return Event(name, label=label, location=location)
+        if value.tag == "float" and not value.children:
+            return _restored(
+                Event(name, value.get("value"), label=label, location=value.location), node
+            )
+        expression = self._expressions.read(value, scope)
+        with about(name, location):
+            return Event(name, failure_model(expression), label=label, location=location)
+
+
+def _restored(event: Event, node: Node) -> Element:
+    """The model that our writer noted beside a probability, unless that has since been edited."""
+    if not (node.notes and ORIGINAL_MODEL in node.notes and event.model):
+        return event
+    try:
+        fields = {**json.loads(node.notes[ORIGINAL_MODEL]), "label": event.label}
+        original = event_from_fields(event.name, fields, event.location)
+    except (ValueError, TypeError) as error:
+        raise InputError(f"{ORIGINAL_MODEL} cannot be read: {error}", node.location) from None
+    model = original.model if isinstance(original, Event) else None
+    if model and math.isclose(model.likelihood(0).failed, event.model.likelihood(0).failed):
+        return original
+    warn(
+        f"the probability of {event.name!r} no longer fits its {ORIGINAL_MODEL}, which is dropped",
+        node.location,
+    )
+    return event

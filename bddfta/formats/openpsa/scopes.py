@@ -5,9 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from bddfta.formats.openpsa.document import Node
-
-# Where the writer keeps a name that is no XML identifier.
-ORIGINAL_NAME = "bddfta-name"
+from bddfta.formats.openpsa.vocabulary import ORIGINAL_NAME
 
 
 class Scope(NamedTuple):
@@ -35,9 +33,7 @@ class Namespace:
         """Note a definition, and return the name it has in the model."""
         written = definition.get("name")
         private = scope.hides(definition)
-        name = scope.path + written if private else written
-        if definition.notes:
-            name = definition.notes.get(ORIGINAL_NAME, name)
+        name = model_name(definition, scope.path if private else "")
         table, key = (self._by_path, scope.path + written) if private else (self._public, written)
         if table.get(key, name) != name:
             raise definition.error(f"{written!r} is defined twice")
@@ -55,3 +51,7 @@ class Namespace:
             path = path[: path.rfind(".", 0, -1) + 1]
             name = self._by_path.get(path + written)
         return name or self._by_path.get(written, written)
+
+
+def model_name(definition: Node, path: str = "") -> str:
+    return (definition.notes or {}).get(ORIGINAL_NAME) or path + definition.get("name")

@@ -1,0 +1,163 @@
+"""The top event over the mission: its unavailability and frequency, their averages, the SIL."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_right
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bddfta.analysis.series import Series, strays
+from bddfta.analysis.study import Study
+from bddfta.engine.structure import Structure
+from bddfta.errors import InputError, LimitError, warn
+from bddfta.model.evaluation import Evaluation
+from bddfta.model.failure import Dormant
+from bddfta.model.laws import Numbers, State
+
+MOST_INSTANTS = 100_000
+# The upper ends of the bands of SIL 4, 3, 2 and 1 in IEC 61508.
+_PFD_BANDS = (1e-4, 1e-3, 1e-2, 1e-1)
+_PFH_BANDS = (1e-8, 1e-7, 1e-6, 1e-5)
+_TOLERANCE = 1e-10
+_MOST_HALVINGS = 100
+_JUST_AFTER = 1 + 1e-12
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A test's instant stands twice in `times`: just before the test, then just after.
+
+    `averaged_events` is the top's probability with each event at its own average, as most tools
+    compute it. A SIL of 0 means that no band is reached.
+    """
+
+    pfd_avg: float
+    pfd_max: float
+    pfh: float | None
+    sil_low_demand: int
+    sil_high_demand: int | None
+    averaged_events: float
+    times: tuple[float, ...] = field(repr=False)
+    probabilities: tuple[float, ...] = field(repr=False)
+    frequencies: tuple[float, ...] | None = field(repr=False)
+
+
+def curve(structure: Structure, study: Study, points: int, has_frequency: bool) -> Curve:
+    end = study.mission_time
+    if points < 2 or end <= 0:
+        raise InputError("a curve needs two or more points and a mission time above 0")
+    timeline = _Timeline(Series(structure, study), has_frequency)
+    probe = Evaluation(end)
+    timeline.series.states(probe, timeline.moving)
+    instants = _instants(probe, end)
+
+    inner, pieces = instants[1:-1], _pieces(instants, probe.fastest_rate)
+    even = np.linspace(0, end, points)
+    gaps = np.abs(instants[np.searchsorted(instants, even / _JUST_AFTER)] - even)
+    before = np.unique(np.concatenate([pieces[0], [end], even[gaps > 1e-9 * end]]))
+    order = np.argsort(np.concatenate([before, inner]), kind="stable")
+    times = np.concatenate([before, inner])[order]
+    shown = timeline.at(np.concatenate([before, inner * _JUST_AFTER])[order])
+
+    pfd, pfh, *means = (timeline.integrals(pieces) / end).tolist()
+    averaged = {
+        name: State(mean, 1 - mean, None)
+        for name, mean in zip(timeline.moving, means, strict=True)
+        if not isinstance(timeline.series.models[name], Dormant)
+    }
+    return Curve(
+        pfd_avg=pfd,
+        pfd_max=float(shown[:, 0].max()),
+        pfh=pfh if has_frequency else None,
+        sil_low_demand=_sil(pfd, _PFD_BANDS),
+        sil_high_demand=_sil(pfh, _PFH_BANDS) if has_frequency else None,
+        averaged_events=float(timeline.series.probabilities(averaged, 1)[0]),
+        times=tuple(times.tolist()),
+        probabilities=tuple(shown[:, 0].tolist()),
+        frequencies=tuple(shown[:, 1].tolist()) if has_frequency else None,
+    )
+
+
+def _sil(value: float, bands: tuple[float, ...]) -> int:
+    # Rounded, or the last digit could lift a figure at a band's edge into the better band.
+    return 4 - bisect_right(bands, float(f"{value:.9e}"))
+
+
+def _instants(probe: Evaluation, end: float) -> Numbers:
+    """The start, the end, and every time between at which some event's law jumps."""
+    if sum((end - first) / period for first, period in probe.schedules) > MOST_INSTANTS:
+        raise LimitError(f"the mission holds more than {MOST_INSTANTS:,} tests", hint="shorten it")
+    found = [np.arange(first, end, min(period, 2 * end)) for first, period in probe.schedules]
+    instants = np.unique(np.concatenate([[0.0], *found]))
+    instants = instants[np.diff(instants, append=end) > 1e-10 * end]
+    return np.append(np.union1d([0.0], instants), end)
+
+
+def _pieces(instants: Numbers, fastest_rate: float) -> tuple[Numbers, Numbers]:
+    """The stretches between instants, cut finer at their starts, where repairs play out."""
+    cuts = [instants]
+    offset = 1 / fastest_rate if fastest_rate else math.inf
+    while np.any(inside := np.diff(instants) > 1.5 * offset):
+        cuts.append(instants[:-1][inside] + offset)
+        offset *= 4
+    edges = np.unique(np.concatenate(cuts))
+    return edges[:-1], np.diff(edges)
+
+
+class _Timeline:
+    """Its columns are the top's probability and frequency, then each moving event's probability."""
+
+    def __init__(self, series: Series, has_frequency: bool) -> None:
+        self.series, self._has_frequency = series, has_frequency
+        self.moving = [name for name, model in series.models.items() if not model._is_steady]
+
+    def at(self, times: Numbers) -> Numbers:
+        """The first two columns."""
+        size = self.series.batch_size
+        return np.vstack(
+            [self._batch(times[at : at + size])[:, :2] for at in range(0, len(times), size)]
+        )
+
+    def integrals(self, pieces: tuple[Numbers, Numbers]) -> Numbers:
+        """Gauss-Legendre, halving each piece until the top's two figures no longer change."""
+        starts, widths = pieces
+        coarse = self._gauss(starts, widths)
+        total, scale = 0 * coarse[0], coarse[:, :2].sum(axis=0)
+        for _ in range(_MOST_HALVINGS):
+            starts, widths = np.concatenate([starts, starts + widths / 2]), np.tile(widths / 2, 2)
+            halves = self._gauss(starts, widths)
+            fine = np.add(*np.split(halves, 2))
+            allowed = _TOLERANCE * (fine[:, :2] + scale / 1000)
+            open_ = np.any(np.abs(fine - coarse)[:, :2] > allowed, axis=1)
+            total = total + fine[~open_].sum(axis=0)
+            starts, widths, coarse = (each[np.tile(open_, 2)] for each in (starts, widths, halves))
+            if not 0 < len(starts) <= 10 * MOST_INSTANTS:
+                break
+        if np.any(coarse[:, :2].sum(axis=0) > 1e-7 * scale):
+            warn("the curve is too rough to integrate fully, so its averages have fewer digits")
+        return total + coarse.sum(axis=0)
+
+    def _gauss(self, starts: Numbers, widths: Numbers) -> Numbers:
+        sums, size = [], max(1, self.series.batch_size // len(_NODES))
+        for at in range(0, len(starts), size):
+            start, width = starts[at : at + size, None], widths[at : at + size, None]
+            values = self._batch((start + width * (_NODES + 1) / 2).ravel())
+            sums.append(width / 2 * (_WEIGHTS @ values.reshape(len(start), len(_NODES), -1)))
+        return np.vstack(sums)
+
+    def _batch(self, times: Numbers) -> Numbers:
+        states = self.series.states(Evaluation(times), self.moving)
+        columns = np.zeros((len(times), 2 + len(states)))
+        for column, (name, state) in enumerate(states.items(), 2):
+            if np.any(strays(state)):
+                raise InputError(
+                    f"the probability of {name!r} leaves [0, 1] in the mission", name=name
+                )
+            columns[:, column] = state.failed
+        columns[:, 0] = self.series.probabilities(states, len(times))
+        if self._has_frequency:
+            columns[:, 1] = self.series.frequencies(states, len(times))
+        return columns

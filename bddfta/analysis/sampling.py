@@ -1,0 +1,69 @@
+"""The top's probability under the uncertainty of its events' parameters, by Monte Carlo."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bddfta.analysis.series import Series, strays
+from bddfta.analysis.study import Study
+from bddfta.engine.structure import Structure
+from bddfta.errors import InputError, warn
+from bddfta.model.evaluation import Evaluation
+from bddfta.model.expression import is_uncertain
+from bddfta.model.laws import Numbers
+
+LEVELS = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """`values` has the exact top probability of each trial; `clipped` counts the trials in which
+    an event's drawn probability fell outside [0, 1] and was moved to the nearer end.
+    """
+
+    trials: int
+    seed: int
+    mean: float
+    standard_error: float
+    standard_deviation: float
+    quantiles: Mapping[float, float]
+    clipped: int
+    values: Numbers = field(repr=False)
+
+
+def sample(structure: Structure, study: Study, trials: int, seed: int) -> Sample:
+    if trials < 2 or seed < 0:
+        raise InputError(
+            f"sampling needs 2 or more trials and a seed from 0, not {trials} and {seed}"
+        )
+    study.budget.reserve(24 * trials)
+    series, random = Series(structure, study), np.random.default_rng(seed)
+    uncertain = [name for name, model in series.models.items() if is_uncertain(model._expressions)]
+    if not uncertain:
+        warn("no event of this top has a random deviate, so every trial gives the same")
+    values, clipped = np.empty(trials), 0
+    for start in range(0, trials, series.batch_size):
+        count = min(series.batch_size, trials - start)
+        states = series.states(Evaluation(study.mission_time, random, count), uncertain)
+        clipped += int(np.count_nonzero(sum(map(strays, states.values()))))
+        values[start : start + count] = series.probabilities(states, count)
+    if clipped:
+        warn(f"in {clipped:,} of {trials:,} trials a drawn probability was clipped to [0, 1]")
+    values.flags.writeable = False
+    # Scaled, because the squares of very small probabilities would be 0.
+    scale = float(values.max()) or 1.0
+    deviation = scale * float(np.std(values / scale, ddof=1))
+    return Sample(
+        trials=trials,
+        seed=seed,
+        mean=scale * float(np.mean(values / scale)),
+        standard_error=deviation / math.sqrt(trials),
+        standard_deviation=deviation,
+        quantiles=dict(zip(LEVELS, np.quantile(values, LEVELS).tolist(), strict=True)),
+        clipped=clipped,
+        values=values,
+    )

@@ -1,0 +1,31 @@
+"""The --plot flag."""
+
+from __future__ import annotations
+
+import argparse
+import os
+
+from bddfta.analysis.summary import Request
+from bddfta.cli.output import write_bytes
+from bddfta.cli.reporting import Layout, report
+from bddfta.errors import InputError, unknown
+
+
+def add_plot_argument(group: argparse._ArgumentGroup) -> None:
+    group.add_argument("--plot", metavar="FILE", help="draw it, as .png, .svg or .pdf")
+
+
+def report_and_plot(arguments: argparse.Namespace, request: Request, layout: Layout) -> int:
+    if not arguments.plot:
+        return report(arguments, request, layout)
+    try:
+        from bddfta.report.plots import PICTURE_FORMATS, picture
+    except ImportError:
+        hint = 'install the plot extra: pip install ".[plot]" in the checkout'
+        raise InputError("--plot needs matplotlib", hint=hint) from None
+    form = os.path.splitext(arguments.plot)[1].lstrip(".").lower()
+    if form not in PICTURE_FORMATS:
+        raise unknown("picture format", form, ("png", "svg", "pdf"))
+    return report(
+        arguments, request, layout, lambda found: write_bytes(arguments.plot, picture(found, form))
+    )

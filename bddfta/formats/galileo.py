@@ -1,0 +1,122 @@
+"""Reading static fault trees in the Galileo format."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from bddfta.errors import InputError, Location, UnsupportedError, about, nearest
+from bddfta.formats.definitions import Definitions
+from bddfta.model import quantities
+from bddfta.model.elements import Event, Gate
+from bddfta.model.failure import FailureModel, Fixed, Repairable
+from bddfta.model.formula import Operation, Reference
+
+_TOKEN = re.compile(
+    r"""(?P<blank>\s+|//[^\n]*|/\*.*?\*/) | "(?P<quoted>[^"\n]*)" | (?P<sign>[;=])
+      | (?P<word>(?:[^\s";=/]|/(?![/*]))+) | (?P<unclosed>.)""",
+    re.VERBOSE | re.DOTALL,
+)
+_VOTE = re.compile(r"([0-9]{1,9})of([0-9]{1,9})|vot([0-9]{1,9})")
+_DYNAMIC = re.compile(r"(pand|por)(\W.*)?|[chw]sp|spare|fdep|pdep|seq|mutex|\w*insp\w*|ru|fcfs|np")
+# At these values they change nothing in a static tree, as dormancy never does.
+_NEUTRAL = {"cov": 1, "res": 0, "repl": 1, "phases": 1}
+
+
+class _Token(NamedTuple):
+    kind: str
+    text: str
+    location: Location
+
+
+def read_galileo(text: str, path: str, into: Definitions) -> None:
+    for first, *rest in _statements(text, path):
+        if first.kind == "sign":
+            raise InputError("expected a name, found '='", first.location)
+        if first.kind == "word" and first.text.lower() == "toplevel":
+            if len(rest) != 1:
+                raise InputError("toplevel takes one name", first.location, hint="is a ; missing?")
+            into.tops[rest[0].text] = first.location
+        elif rest and rest[0].kind == "word" and _DYNAMIC.fullmatch(rest[0].text.lower()):
+            message = (
+                f"{first.text!r} is a {rest[0].text} gate, and dynamic gates are not supported"
+            )
+            raise UnsupportedError(message, rest[0].location, name=rest[0].text)
+        elif not rest or (len(rest) > 1 and rest[1].kind == "sign"):
+            with about(first.text, first.location):
+                model = _failure_model(_attributes(rest))
+            into.elements.append(Event(first.text, model, location=first.location))
+        else:
+            into.elements.append(_gate(first, rest[0], rest[1:]))
+
+
+def _statements(text: str, path: str) -> Iterator[list[_Token]]:
+    statement: list[_Token] = []
+    line = 1
+    for match in _TOKEN.finditer(text):
+        kind = match.lastgroup or ""
+        if kind == "blank":
+            line += match[0].count("\n")
+        elif kind == "unclosed":
+            what = "quote" if match[0] == '"' else "comment"
+            raise InputError(f"this {what} is never closed", Location(path, line))
+        elif match[0] != ";":
+            statement.append(_Token(kind, match[kind], Location(path, line)))
+        elif statement:
+            yield statement
+            statement = []
+    if statement:
+        raise InputError(
+            "the last statement has no ;", statement[-1].location, hint="is the file cut off?"
+        )
+
+
+def _gate(name: _Token, kind: _Token, inputs: list[_Token]) -> Gate:
+    word, where = kind.text.lower(), name.location
+    for each in inputs:
+        if each.kind == "sign" or (each.kind == "word" and each.text.lower() in ("and", "or")):
+            message = f"{each.text!r} stands among the inputs of {name.text!r}"
+            raise InputError(message, each.location, hint="is a ; missing?")
+    references = tuple(Reference(each.text, each.location) for each in inputs)
+    vote = _VOTE.fullmatch(word)
+    if vote:
+        if vote[2] and int(vote[2]) != len(inputs):
+            raise InputError(f"{name.text!r} is {word} but has {len(inputs)} inputs", where)
+        formula = Operation("atleast", references, int(vote[1] or vote[3]), location=where)
+    elif word in ("and", "or"):
+        formula = Operation(word, references, location=where)
+    else:
+        message = f"the gate type {kind.text!r} of {name.text!r} is not supported"
+        raise UnsupportedError(message, where, name=kind.text, hint="known: and, or, KofN, votK")
+    return Gate(name.text, formula, location=where)
+
+
+def _attributes(tokens: list[_Token]) -> dict[str, str]:
+    found = {}
+    for at in range(0, len(tokens), 3):
+        triple = tokens[at : at + 3]
+        key = triple[0].text.lower()
+        if [token.kind == "sign" for token in triple] != [False, True, False] or key in found:
+            raise InputError(
+                f"expected key=value once, at {triple[0].text!r}", hint="is a ; missing?"
+            )
+        found[key] = triple[2].text
+    return found
+
+
+def _failure_model(given: dict[str, str]) -> FailureModel | None:
+    for key, text in given.items():
+        if key == "dorm":
+            quantities.number(text, key)
+        elif key not in ("prob", "lambda", "repair") and not (
+            key in _NEUTRAL and quantities.number(text, key) == _NEUTRAL[key]
+        ):
+            hint = nearest(key, ("prob", "lambda", "repair"))
+            raise UnsupportedError(f"{key}={text} is not supported", name=key, hint=hint)
+    repair = quantities.per_hour(given.get("repair", 0), "repair")
+    if "prob" in given and ("lambda" in given or repair):
+        raise UnsupportedError("prob together with a rate is not supported", name="prob")
+    if "lambda" in given:
+        return Repairable(given["lambda"], 1 / repair if repair else None)
+    return Fixed(quantities.probability(given["prob"])) if "prob" in given else None

@@ -1,0 +1,231 @@
+"""Walking Open-PSA event trees, to find what each path to a sequence collects."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from bddfta.errors import unknown, warn
+from bddfta.formats.openpsa.document import Node
+from bddfta.formats.openpsa.expressions import Expressions
+from bddfta.formats.openpsa.formulas import read_formula
+from bddfta.formats.openpsa.meta import read_house_setting
+from bddfta.formats.openpsa.scopes import Namespace, Scope
+from bddfta.formats.openpsa.vocabulary import misplaced
+from bddfta.model.elements import Gate
+from bddfta.model.expression import Expression, is_constant
+from bddfta.model.formula import Formula
+from bddfta.model.model import Model, checked_names
+from bddfta.model.settings import HouseSettings
+from bddfta.model.traversal import CycleError, postorder
+
+MOST_STEPS = 1_000_000
+_ENDS = ("fork", "sequence", "branch")
+_DEFINED_BY = {
+    "sequence": "define-sequence",
+    "branch": "define-branch",
+    "rule": "define-rule",
+    "event-tree": "define-event-tree",
+    "fork": "define-functional-event",
+}
+
+
+class Agenda(NamedTuple):
+    """What is still to be done on a path, as a linked list that forks can share."""
+
+    first: Node
+    rest: Agenda | None
+
+
+class Path(NamedTuple):
+    """How far a walk has come."""
+
+    ahead: Agenda | None
+    formulas: tuple[Formula, ...] = ()
+    factors: tuple[Expression, ...] = ()
+    houses: Mapping[str, bool] = {}
+    states: Mapping[str, str] = {}
+    sequence: Node | None = None
+
+    def then(self, nodes: list[Node]) -> Path:
+        ahead = self.ahead
+        for node in reversed(nodes):
+            ahead = Agenda(node, ahead)
+        return self._replace(ahead=ahead)
+
+
+class EventTrees:
+    def __init__(
+        self, definitions: list[Node], events: Namespace, expressions: Expressions, model: Model
+    ) -> None:
+        self._events, self._expressions, self._model = events, expressions, model
+        self._settings = HouseSettings(model)
+        self._initiators = [n for n in definitions if n.tag == "define-initiating-event"]
+        self._trees = [node for node in definitions if node.tag == "define-event-tree"]
+        self._defined: dict[tuple[str, Node | None, str], Node] = {}
+        self._target: dict[Node, Node] = {}
+        self._read: dict[Node, Formula] = {}
+        self._factors: dict[Node, Expression] = {}
+        self._steps = 0
+        self._link(definitions)
+
+    def paths(self) -> Iterator[tuple[Node | None, Path]]:
+        """Each finished path, with its initiating event if the tree has one."""
+        starts: list[tuple[Node | None, Node]] = []
+        for initiator in self._initiators:
+            if initiator.children:
+                raise initiator.children[0].unsupported("content in <define-initiating-event>")
+            if "event-tree" in initiator.attributes:
+                tree = self._find("define-event-tree", initiator.get("event-tree"), None, initiator)
+                starts.append((initiator, tree))
+            else:
+                warn(f"{initiator.get('name')!r} starts no event tree", initiator.location)
+        entered = {*(tree for _, tree in starts), *self._target.values()}
+        starts += [(None, tree) for tree in self._trees if tree not in entered]
+        for start, tree in starts:
+            pending = [Path(None).then(_initial_state(tree))]
+            while pending:
+                path = pending.pop()
+                if path.ahead is None:
+                    yield start, path
+                else:
+                    node, ahead = path.ahead
+                    pending += self._step(node, path._replace(ahead=ahead), start)[::-1]
+
+    def _step(self, node: Node, path: Path, initiator: Node | None) -> list[Path]:
+        self._steps += 1
+        if self._steps > MOST_STEPS:
+            raise node.error(f"the event trees take more than the limit of {MOST_STEPS:,} steps")
+        match node.tag:
+            case "fork":
+                event = node.get("functional-event")
+                return [
+                    path._replace(states={**path.states, event: way.get("state")}).then(
+                        way.children
+                    )
+                    for way in node.children
+                ]
+            case "sequence":
+                return [
+                    path._replace(sequence=self._target[node]).then(self._target[node].children)
+                ]
+            case "event-tree":
+                if path.sequence is None or path.ahead is not None:
+                    raise node.error("a link to an event tree must be the last step of a sequence")
+                return [path._replace(sequence=None).then(_initial_state(self._target[node]))]
+            case "branch" | "rule" | "block":
+                return [path.then(self._target.get(node, node).children)]
+            case "if":
+                return [path.then(self._chosen(node, path, initiator))]
+            case "set-house-event":
+                name, state = read_house_setting(node, self._events, self._model)
+                return [path._replace(houses={**path.houses, name: state})]
+            case "collect-formula":
+                formula = self._settings.apply(self._formula(node), path.houses)
+                return [path._replace(formulas=(*path.formulas, formula))]
+            case "collect-expression":
+                factor = self._expression(node.only_child(), path, initiator)
+                return [path._replace(factors=(*path.factors, factor))]
+        raise misplaced(node, "an event tree")
+
+    def _formula(self, node: Node) -> Formula:
+        if node not in self._read:
+            self._read[node] = read_formula(node.only_child(), self._events, Scope())
+            checked_names(Gate(node.tag, self._read[node]), self._model.elements)
+        return self._read[node]
+
+    def _expression(self, node: Node, path: Path, initiator: Node | None) -> Expression:
+        tests = []
+
+        def test(asked: Node) -> bool:
+            tests.append(asked)
+            name, definition = asked.get("name"), asked.tag.replace("test", "define")
+            self._find(definition, name, None, asked, anywhere=True)
+            if asked.tag == "test-initiating-event":
+                return initiator is not None and initiator.get("name") == name
+            return path.states.get(name) == asked.get("state")
+
+        expression = self._factors.get(node) or self._expressions.read(node, Scope(), test)
+        if not tests:
+            self._factors[node] = expression
+        return expression
+
+    def _chosen(self, node: Node, path: Path, initiator: Node | None) -> list[Node]:
+        from bddfta.model.evaluation import Evaluation
+
+        if len(node.children) not in (2, 3):
+            raise node.error("<if> holds a condition and one or two instructions")
+        condition = self._expression(node.children[0], path, initiator)
+        if not is_constant(condition):
+            raise node.unsupported("<if> on a condition that depends on time or on a deviate")
+        return node.children[1:2] if Evaluation(0).value(condition).number else node.children[2:]
+
+    def _link(self, definitions: list[Node]) -> None:
+        """Check the trees' shape, and find what each reference stands for."""
+        inner = [(tree, node) for tree in self._trees for node in tree.children]
+        for tree, node in [*((None, node) for node in definitions), *inner]:
+            if node.tag == "initial-state":
+                continue
+            if tree and node.tag not in (
+                "define-functional-event",
+                "define-sequence",
+                "define-branch",
+            ):
+                raise misplaced(node, "<define-event-tree>")
+            if self._defined.setdefault((node.tag, tree, node.get("name")), node) is not node:
+                raise node.error(f"{node.get('name')!r} is defined twice")
+        for definition in definitions:
+            for node in definition.with_descendants():
+                _check_shape(node)
+                if node.tag in _DEFINED_BY:
+                    name = node.get("functional-event" if node.tag == "fork" else "name")
+                    shared = node.tag == "sequence"
+                    self._target[node] = self._find(
+                        _DEFINED_BY[node.tag], name, definition, node, shared
+                    )
+        reached = set(self._target.values())
+        for (tag, _, name), node in self._defined.items():
+            if tag == "define-sequence" and node not in reached:
+                warn(f"no path leads to the sequence {name!r}", node.location)
+        try:
+            postorder(definitions, self._entered_from)
+        except CycleError as cycle:
+            names = [n.get("name") for n in cycle.path[:-1] if n.tag.startswith("define-")]
+            message = (
+                f"event trees, branches or rules form a cycle: {' -> '.join(names + names[:1])}"
+            )
+            raise cycle.path[-2].error(message) from None
+
+    def _entered_from(self, node: Node) -> list[Node]:
+        return [*node.children, *([self._target[node]] if node in self._target else [])]
+
+    def _find(
+        self, tag: str, name: str, tree: Node | None, user: Node, anywhere: bool = False
+    ) -> Node:
+        for owner in (tree, None, *(self._trees if anywhere else ())):
+            if (tag, owner, name) in self._defined:
+                return self._defined[tag, owner, name]
+        known = [each for kind, _, each in self._defined if kind == tag and each != name]
+        raise unknown(tag.removeprefix("define-").replace("-", " "), name, known, user.location)
+
+
+def _initial_state(tree: Node) -> list[Node]:
+    states = [node for node in tree.children if node.tag == "initial-state"]
+    if len(states) != 1:
+        raise tree.error(f"the event tree {tree.get('name')!r} needs one <initial-state>")
+    return states[0].children
+
+
+def _check_shape(node: Node) -> None:
+    is_branch = node.tag in ("initial-state", "path", "define-branch")
+    if is_branch and not (node.children and node.children[-1].tag in _ENDS):
+        raise node.error(f"<{node.tag}> must end in a <fork>, <sequence> or <branch>")
+    for child in node.children[:-1] if is_branch else node.children:
+        if child.tag in _ENDS or (child.tag == "path") != (node.tag == "fork"):
+            raise misplaced(child, f"this place of <{node.tag}>")
+    if node.tag == "fork":
+        states = [path.get("state") for path in node.children]
+        if not states or len(set(states)) < len(states):
+            raise node.error("<fork> needs paths, each with a state of its own")
+    elif node.children and node.tag in (*_DEFINED_BY, "define-functional-event"):
+        raise misplaced(node.children[0], f"<{node.tag}>")

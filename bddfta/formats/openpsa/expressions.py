@@ -1,0 +1,145 @@
+"""Open-PSA's numeric expressions and parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from bddfta.errors import unknown, warn
+from bddfta.formats.openpsa.document import Node
+from bddfta.formats.openpsa.scopes import Namespace, Scope
+from bddfta.formats.openpsa.vocabulary import misplaced
+from bddfta.model.expression import ARGUMENT_COUNTS, Expression, apply, constant, plain_number
+from bddfta.model.quantities import HOURS_PER_YEAR
+from bddfta.model.traversal import CycleError, postorder
+
+_TO_HOURS = {
+    **dict.fromkeys(("bool", "int", "float", "hours", "hours-1", "demands"), 1.0),
+    "years": HOURS_PER_YEAR,
+    "years-1": 1 / HOURS_PER_YEAR,
+    "fit": 1e-9,
+}
+# Answers <test-initiating-event> and <test-functional-event> on the path being walked.
+EventTest = Callable[[Node], bool]
+
+
+class Expressions:
+    """Reads expressions. Register every parameter and call `define_parameters` first."""
+
+    def __init__(self) -> None:
+        self._names = Namespace()
+        self._definitions: dict[str, tuple[Node, Scope]] = {}
+        self._parameters: dict[str, Expression] = {}
+
+    def register(self, node: Node, scope: Scope) -> None:
+        name = self._names.register(node, scope)
+        if self._definitions.setdefault(name, (node, scope))[0] is not node:
+            raise node.error(f"the parameter {name!r} is defined twice")
+
+    def define_parameters(self) -> None:
+        try:
+            order = postorder(self._definitions, self._parameters_used)
+        except CycleError as cycle:
+            node = self._definitions[cycle.path[-2]][0]
+            raise node.error(f"parameters form a cycle: {' -> '.join(cycle.path)}") from None
+        for name in order:
+            node, scope = self._definitions[name]
+            value = _in_hours(self.read(node.only_child(), scope), node)
+            self._parameters[name] = Expression("parameter", (value,), 0, name, node.location)
+
+    def read(self, root: Node, scope: Scope, test: EventTest | None = None) -> Expression:
+        read: dict[Node, tuple[Expression, ...]] = {}
+        for node in reversed(root.with_descendants()):
+            for child in node.children:
+                if child.tag in ("bin", "case") and node.tag not in ("histogram", "switch"):
+                    raise misplaced(child, f"<{node.tag}>")
+            arguments = tuple(each for child in node.children for each in read[child])
+            if node.tag in ("bin", "case") and node is not root:
+                if len(arguments) != 2:
+                    raise node.error(f"<{node.tag}> holds two expressions, not {len(arguments)}")
+                read[node] = arguments
+            else:
+                read[node] = (self._expression(node, arguments, scope, test),)
+        return read[root][0]
+
+    def _expression(
+        self, node: Node, arguments: tuple[Expression, ...], scope: Scope, test: EventTest | None
+    ) -> Expression:
+        match node.tag:
+            case "float" | "int" | "bool" | "parameter" if arguments:
+                raise misplaced(node.children[0], f"<{node.tag}>")
+            case "float" | "int":
+                return constant(node.number("value"))
+            case "bool":
+                return constant(float(node.truth()))
+            case "parameter":
+                return self._parameter(node, scope)
+            case "test-initiating-event" | "test-functional-event":
+                if test is None:
+                    raise node.unsupported(f"<{node.tag}> outside an event tree's instructions")
+                return constant(float(test(node)))
+            case "switch":
+                _require_shape(node, node.children[:-1], node.children[-1:], "case")
+                result = arguments[-1]
+                for at in range(len(arguments) - 3, -1, -2):
+                    result = apply("ite", *arguments[at : at + 2], result)
+                return result
+            case "histogram":
+                _require_shape(node, node.children[1:] or [node], node.children[:1], "bin")
+                warn(
+                    "<histogram> is read as the standard says; SCRAM reads it otherwise",
+                    node.location,
+                )
+            case "periodic-test" if len(arguments) == 11 and plain_number(arguments[9]) != 0:
+                warn(
+                    "a bad restart (ω) follows only a repair, as in SCRAM, not every test",
+                    node.location,
+                )
+            case "system-mission-time" if _scale(node) != 1:
+                warn("the mission time is in hours, whatever unit is asked for", node.location)
+        if node.tag not in ARGUMENT_COUNTS:
+            raise misplaced(node, "an expression")
+        return Expression(node.tag, arguments, location=node.location)
+
+    def _parameter(self, node: Node, scope: Scope) -> Expression:
+        name = self._resolve(node, scope)
+        declared, claimed = (
+            each.attributes.get("unit") for each in (self._definitions[name][0], node)
+        )
+        if declared is None:
+            return _in_hours(self._parameters[name], node)
+        if claimed not in (None, declared):
+            raise node.error(f"the parameter {name!r} is in {declared}, not in {claimed}")
+        return self._parameters[name]
+
+    def _parameters_used(self, name: str) -> list[str]:
+        node, scope = self._definitions[name]
+        return [self._resolve(n, scope) for n in node.with_descendants() if n.tag == "parameter"]
+
+    def _resolve(self, node: Node, scope: Scope) -> str:
+        name = self._names.resolve(node.get("name"), scope)
+        if name not in self._definitions:
+            raise unknown("parameter", name, self._definitions, node.location)
+        return name
+
+
+def _scale(node: Node) -> float:
+    unit = node.attributes.get("unit", "float")
+    if unit not in _TO_HOURS:
+        raise unknown("unit", unit, _TO_HOURS, node.location)
+    return _TO_HOURS[unit]
+
+
+def _in_hours(value: Expression, node: Node) -> Expression:
+    scale = _scale(node)
+    if scale == 1:
+        return value
+    name, unit = node.get("name"), node.get("unit")
+    warn(f"{name!r} is converted from {unit} to hours; SCRAM would not convert it", node.location)
+    return (
+        constant(value.value * scale) if value.operator == "float" else apply("mul", value, scale)
+    )
+
+
+def _require_shape(node: Node, pairs: list[Node], single: list[Node], tag: str) -> None:
+    if any(each.tag != tag for each in pairs) or not single or single[0].tag in ("bin", "case"):
+        raise node.error(f"<{node.tag}> holds <{tag}> elements and one plain expression")

@@ -1,0 +1,34 @@
+"""Choosing the writer."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from bddfta.errors import unknown
+from bddfta.formats.writing.galileo import galileo_text
+from bddfta.formats.writing.losses import tell
+from bddfta.formats.writing.native import native_text
+from bddfta.formats.writing.openpsa import openpsa_text
+from bddfta.model.model import Model
+
+WRITERS = {"toml": native_text, "mef": openpsa_text, "galileo": galileo_text}
+
+
+def model_text(model: Model, form: str) -> str:
+    if form not in WRITERS:
+        raise unknown("format", form, WRITERS)
+    expanded = model._expanded  # which also checks that each group's members are alike
+    if form == "mef" and any(m not in model.events for g in model._groups for m in g.members):
+        tell(
+            "a member is fixed, so common-cause groups are written as gates",
+            (g.name for g in model._groups),
+        )
+        model = expanded
+    return WRITERS[form](model)
+
+
+def with_tops(model: Model, names: list[str]) -> Model:
+    """The model that answers for just these gates or sequences."""
+    chosen = [top for name in names for top in model._tops_named(name)]
+    sequences = tuple(each for each in model._sequences if each in chosen)
+    return replace(model, _sequences=sequences, tops=tuple(n for n in names if n in model.elements))

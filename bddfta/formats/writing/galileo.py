@@ -1,0 +1,74 @@
+"""Writing the Galileo format, which holds one monotone tree."""
+
+from __future__ import annotations
+
+from bddfta.errors import UnsupportedError, some, warn
+from bddfta.formats.writing.gates import Namer, flattened
+from bddfta.formats.writing.losses import as_fault_trees, tell
+from bddfta.model.elements import Event, Gate
+from bddfta.model.failure import Fixed, Repairable
+from bddfta.model.formula import Constant, Named, Operation
+from bddfta.model.model import Model
+from bddfta.model.quantities import HOURS_PER_YEAR
+
+
+def galileo_text(model: Model) -> str:
+    model = as_fault_trees(model, "Galileo", (Fixed, Repairable))
+    if len(model.tops) != 1:
+        message = f"Galileo holds one top, and the model has {len(model.tops)}: {some(model.tops)}"
+        raise UnsupportedError(message, hint="choose one with --top")
+    used = set(model._names_under(model.elements[model.tops[0]]))
+    elements = [element for name, element in model.elements.items() if name in used]
+    tell("not under the top, so left out", (name for name in model.elements if name not in used))
+    tell("Galileo has no labels; written as comments", (e.name for e in elements if e.label))
+    if model.mission_time != HOURS_PER_YEAR:
+        warn(f"Galileo has no mission time; read it with --mission-time {model.mission_time:g}")
+
+    lines, constants = [f"toplevel {_name(model.tops[0])};"], []
+    gates = flattened([e for e in elements if isinstance(e, Gate)], Namer(model.elements))
+    for element in (*gates, *(e for e in elements if not isinstance(e, Gate))):
+        if isinstance(element, Event):
+            definition = _attributes(element)
+        elif isinstance(element, Gate) and not isinstance(element.formula, Constant):
+            definition = _connective(element)
+        else:
+            state = (
+                getattr(element.formula, "value", None)
+                if isinstance(element, Gate)
+                else element.state
+            )
+            definition = f" prob={int(bool(state))}"
+            constants.append(element.name)
+        comment = f"  // {' '.join(element.label.split())}" if element.label else ""
+        lines.append(f"{_name(element.name)}{definition};{comment}")
+    tell("Galileo has no constants; written as events of probability 0 or 1", constants)
+    return "\n".join(lines) + "\n"
+
+
+def _connective(gate: Gate) -> str:
+    formula = gate.formula
+    if not isinstance(formula, Operation):
+        formula = Operation("or", (formula,))
+    if formula.operator not in ("and", "or", "atleast"):
+        message = f"Galileo has no negation, and {gate.name!r} is a {formula.operator} gate"
+        raise UnsupportedError(message, gate.location, name=gate.name)
+    kind = f"{formula.minimum}of{len(formula.inputs)}" if formula.minimum else formula.operator
+    return f" {kind} " + " ".join(_name(e.name) for e in formula.inputs if isinstance(e, Named))
+
+
+def _attributes(event: Event) -> str:
+    match event.model:
+        case Fixed(probability):
+            return f" prob={probability!r}"
+        case Repairable(mttr=0):
+            warn(f"Galileo has no instant repair; {event.name!r} is written as probability 0")
+            return " prob=0"
+        case Repairable(rate, mttr):
+            return f" lambda={rate!r} dorm=0" + (f" repair={1 / mttr!r}" if mttr else "")
+    return ""
+
+
+def _name(name: str) -> str:
+    if '"' in name:
+        raise UnsupportedError(f"Galileo cannot hold the name {name!r}, for its quote", name=name)
+    return f'"{name}"'

@@ -1,0 +1,113 @@
+"""Common-cause groups, and their expansion into an event for each way of failing together."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import combinations
+
+from bddfta.errors import NOWHERE, InputError, Location, unknown
+from bddfta.model.computed import Share
+from bddfta.model.elements import Event, Gate
+from bddfta.model.expression import Expression, apply, plain_number
+from bddfta.model.formula import any_of
+
+MODELS = ("beta-factor", "MGL", "alpha-factor", "phi-factor")
+MOST_COMBINATIONS = 2**16
+
+
+@dataclass(frozen=True)
+class CommonCauseGroup:
+    """`factors` are by level, from 2 for MGL and from 1 for alpha and phi factors."""
+
+    name: str
+    model: str
+    members: tuple[str, ...]
+    factors: tuple[Expression, ...]
+    location: Location = NOWHERE
+
+    def __post_init__(self) -> None:
+        if self.model not in MODELS:
+            raise unknown("common-cause model", self.model, MODELS, self.location)
+        problem = self._problem()
+        if problem:
+            message = f"the common-cause group {self.name!r} {problem}"
+            raise InputError(message, self.location, name=self.name)
+
+    def expand(self, events: Mapping[str, Event]) -> Iterator[Event | Gate]:
+        """The combinations' events, and for each member a gate over those that fail it."""
+        members = [events[name] for name in self.members if name in events]
+        models = {member.model for member in members}
+        if len(models) > 1:
+            message = f"the members of the common-cause group {self.name!r} differ in probability"
+            raise InputError(message, self.location, name=self.name, hint="set them all alike")
+        whole = models.pop() if models else None
+        causes: dict[str, list[Event]] = {name: [] for name in self.members}
+        for size, factor in self._shares().items():
+            share = whole and Share(whole, factor)
+            label = (
+                f"Common cause in {self.name}"
+                if size > 1
+                else f"Independent failure in {self.name}"
+            )
+            for together in combinations(self.members, size):
+                event = Event(
+                    combination_name(together), share, label=label, location=self.location
+                )
+                yield event
+                for name in together:
+                    causes[name].append(event)
+        for member in members:
+            yield Gate(member.name, any_of(*causes[member.name]), label=member.label)
+
+    def combinations(self) -> Iterator[tuple[str, ...]]:
+        for size in self._sizes:
+            yield from combinations(self.members, size)
+
+    @property
+    def _sizes(self) -> Iterable[int]:
+        if self.model == "beta-factor":
+            return (1, len(self.members))
+        return range(1, len(self.factors) + 1 + (self.model == "MGL"))
+
+    def _shares(self) -> dict[int, Expression]:
+        """For each size, the share of a member's probability that one combination of it has."""
+        factors, count = self.factors, len(self.members)
+        if self.model == "beta-factor":
+            return {1: apply("sub", 1, factors[0]), count: factors[0]}
+        if self.model == "phi-factor":
+            return dict(enumerate(factors, 1))
+        weighted = apply("add", *(apply("mul", k, alpha) for k, alpha in enumerate(factors, 1)))
+        shares = {}
+        for size in self._sizes:
+            if self.model == "MGL":
+                no_more = apply("sub", 1, *factors[size - 1 : size])
+                of_size = apply("mul", *factors[: size - 1], no_more)
+            else:
+                of_size = apply("div", apply("mul", size, factors[size - 1]), weighted)
+            shares[size] = apply("div", of_size, math.comb(count - 1, size - 1))
+        return shares
+
+    def _problem(self) -> str | None:
+        count = len(self.members)
+        if count < 2 or len(set(self.members)) < count:
+            return "needs two or more members, each named once"
+        most = {"beta-factor": 1, "MGL": count - 1}.get(self.model, count)
+        if not 1 <= len(self.factors) <= most:
+            return f"has {len(self.factors)} factors, and {self.model} takes up to {most}"
+        for number in map(plain_number, self.factors):
+            if number is not None and not 0 <= number <= 1:
+                return f"has the factor {number:g}, outside [0, 1]"
+        if sum(math.comb(count, size) for size in list(self._sizes)[:20]) > MOST_COMBINATIONS:
+            return f"expands to more than the limit of {MOST_COMBINATIONS:,} combinations"
+        return None
+
+
+def combination_name(members: Iterable[str]) -> str:
+    """The name of the event in which just these members fail together.
+
+    >>> combination_name(["pump2", "pump1"])
+    '[pump1 pump2]'
+    """
+    return f"[{' '.join(sorted(members))}]"

@@ -1,0 +1,90 @@
+"""Failure models that are given by expressions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from bddfta.errors import InputError
+from bddfta.model.expression import Expression, is_constant, plain_number
+from bddfta.model.failure import FailureModel, Fixed, Likelihood, Repairable
+
+if TYPE_CHECKING:
+    from bddfta.model.evaluation import Evaluation
+    from bddfta.model.laws import State
+
+
+@dataclass(frozen=True)
+class Computed(FailureModel):
+    expression: Expression
+
+    def likelihood(self, mission_time: float) -> Likelihood:
+        failed, working, frequency = self._state(_at(mission_time))
+        if not 0 <= failed <= 1:
+            raise InputError(f"its probability comes out as {failed:g}, outside [0, 1]")
+        return Likelihood(
+            float(failed) + 0.0, float(working), None if frequency is None else float(frequency)
+        )
+
+    def _state(self, evaluation: Evaluation) -> State:
+        return evaluation.state(self.expression)
+
+    @property
+    def _expressions(self) -> tuple[Expression, ...]:
+        return (self.expression,)
+
+    @property
+    def _is_steady(self) -> bool:
+        return is_constant(self.expression)
+
+
+@dataclass(frozen=True)
+class Share(FailureModel):
+    """The part of another model's failures that has one particular cause."""
+
+    whole: FailureModel
+    factor: Expression
+
+    def likelihood(self, mission_time: float) -> Likelihood:
+        factor = float(_at(mission_time).value(self.factor).number)
+        if not 0 <= factor <= 1:
+            raise InputError(f"its common-cause factor comes out as {factor:g}, outside [0, 1]")
+        failed, working, frequency = self.whole.likelihood(mission_time)
+        return Likelihood(
+            factor * failed, working + (1 - factor) * failed, frequency and factor * frequency
+        )
+
+    def _state(self, evaluation: Evaluation) -> State:
+        factor, whole = evaluation.value(self.factor).number, self.whole._state(evaluation)
+        frequency = None if whole.frequency is None else factor * whole.frequency
+        return type(whole)(
+            factor * whole.failed, whole.working + (1 - factor) * whole.failed, frequency
+        )
+
+    @property
+    def _expressions(self) -> tuple[Expression, ...]:
+        return (*self.whole._expressions, self.factor)
+
+    @property
+    def _is_steady(self) -> bool:
+        return is_constant(self.factor) and self.whole._is_steady
+
+
+def failure_model(expression: Expression) -> FailureModel:
+    """The simplest model that the expression amounts to, which more formats can hold."""
+    number = plain_number(expression)
+    if number is not None:
+        return Fixed(number)
+    if expression.arguments and expression.arguments[-1].operator == "system-mission-time":
+        match expression.operator, [plain_number(each) for each in expression.arguments[:-1]]:
+            case "exponential", [float(rate)]:
+                return Repairable(rate)
+            case "GLM", [0, float(rate), float(repair_rate)] if repair_rate >= 0:
+                return Repairable(rate, 1 / repair_rate if repair_rate else None)
+    return Computed(expression)
+
+
+def _at(time: float) -> Evaluation:
+    from bddfta.model.evaluation import Evaluation
+
+    return Evaluation(time)

@@ -1,0 +1,98 @@
+"""A periodically tested component: the Markov model behind Open-PSA's periodic-test.
+
+It is working, failed unseen, or under repair. Each stretch of a test cycle is a matrix of
+transition probabilities between the three, and whole cycles are powers of their product.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bddfta.model.laws import Numbers, State, mean_survival
+
+_WORKING, _FAILED, _REPAIR = range(3)
+# A time this close to a test's instant counts as just before the test.
+_SAME_INSTANT = 1e-13
+
+
+class PeriodicTest(NamedTuple):
+    rate: Numbers
+    rate_in_test: Numbers
+    repair_rate: Numbers
+    interval: Numbers
+    first_test: Numbers
+    failure_by_test: Numbers = 0.0
+    duration: Numbers = 0.0
+    available_in_test: Numbers = 1.0
+    coverage: Numbers = 1.0
+    bad_restart: Numbers = 0.0
+
+    def state(self, time: Numbers) -> State:
+        begun = np.ceil((time * (1 - _SAME_INSTANT) - self.first_test) / self.interval)
+        cycles = np.maximum(begun - 1, 0)
+        since = np.maximum(time - self.first_test - cycles * self.interval, 0)
+        cycle = self._whole_test() @ self._running(self.rate, self.interval - self.duration)
+        start = self._running(self.rate, np.minimum(time, self.first_test)) @ _power(cycle, cycles)
+
+        testing = (
+            (begun > 0) & (since <= self.duration + time * _SAME_INSTANT) & (self.duration > 0)
+        )
+        tested, untested = (
+            start @ part for part in self._in_test(np.minimum(since, self.duration))
+        )
+        after = self._running(self.rate, np.maximum(since - self.duration, 0))
+        running = np.where(_per_matrix(begun > 0), start @ self._whole_test() @ after, start)
+        tested = np.where(_per_matrix(testing), tested, 0.0)[..., _WORKING, :]
+        others = np.where(_per_matrix(testing), untested, running)[..., _WORKING, :]
+
+        serving = tested[..., _WORKING] * (self.available_in_test != 0)
+        blocked = tested[..., _WORKING] - serving + tested[..., _FAILED]
+        return State(
+            np.minimum(others[..., _FAILED] + others[..., _REPAIR] + blocked, 1),
+            np.minimum(others[..., _WORKING] + serving, 1),
+            self.rate * others[..., _WORKING] + self.rate_in_test * serving,
+        )
+
+    def _running(self, rate: Numbers, time: Numbers) -> Numbers:
+        instant = np.isinf(self.repair_rate)
+        mu = np.where(instant, 0.0, self.repair_rate)
+        survives, fails = np.exp(-rate * time), -np.expm1(-rate * time)
+        repaired = np.where(instant, 1.0, -np.expm1(-mu * time))
+        overlap = np.exp(-np.minimum(rate, mu) * time) * mean_survival(np.abs(mu - rate) * time)
+        back = (1 - self.bad_restart) * np.where(instant, survives, mu * time * overlap)
+        waiting = np.where(instant, 0.0, np.exp(-mu * time))
+        return _matrix(survives, fails, 0, 0, 1, 0, back, np.maximum(repaired - back, 0), waiting)
+
+    def _in_test(self, time: Numbers) -> tuple[Numbers, Numbers]:
+        """Transitions of a component that is tested, and of one under repair, which is not."""
+        shock = self.failure_by_test
+        tested = _matrix(1 - shock, shock, 0, 0, 1, 0, 0, 0, 0) @ self._running(
+            self.rate_in_test, time
+        )
+        return tested, _matrix(0, 0, 0, 0, 0, 0, 0, 0, 1) @ self._running(self.rate, time)
+
+    def _whole_test(self) -> Numbers:
+        tested, untested = self._in_test(self.duration)
+        return tested @ _matrix(1, 0, 0, 0, 1 - self.coverage, self.coverage, 0, 0, 1) + untested
+
+
+def _matrix(*entries: Numbers) -> Numbers:
+    stacked = np.stack(np.broadcast_arrays(*entries), axis=-1).astype(float)
+    return stacked.reshape(*stacked.shape[:-1], 3, 3)
+
+
+def _per_matrix(condition: Numbers) -> Numbers:
+    return np.asarray(condition)[..., None, None]
+
+
+def _power(matrix: Numbers, exponent: Numbers) -> Numbers:
+    result = np.eye(3)
+    exponent = np.where(np.isfinite(exponent), exponent, 0)
+    while np.any(exponent > 0):
+        result = np.where(_per_matrix(exponent % 2 == 1), result @ matrix, result)
+        matrix = matrix @ matrix
+        matrix = matrix / matrix.sum(axis=-1, keepdims=True)  # or rounding doubles at each squaring
+        exponent = exponent // 2
+    return result

@@ -1,0 +1,157 @@
+"""Results in the Open-PSA report layer, laid out as SCRAM writes it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import UTC, datetime
+from itertools import groupby
+from typing import TextIO
+from xml.sax.saxutils import quoteattr
+
+from bddfta.analysis.summary import FamilySummary, Summary
+from bddfta.formats.writing.identifiers import xml_text
+from bddfta.model.common_cause import combination_name
+from bddfta.report.results import limits_text, skipped_reason
+from bddfta.report.wording import FAMILY_TITLES
+from bddfta.version import VERSION
+
+_FACTORS = {
+    "MIF": "birnbaum",
+    "CIF": "criticality",
+    "DIF": "diagnostic",
+    "RAW": "raw",
+    "RRW": "rrw",
+}
+
+
+def write_openpsa_report(summaries: Iterable[Summary], out: TextIO) -> None:
+    out.writelines(line + "\n" for line in _lines(list(summaries)))
+
+
+def _lines(summaries: list[Summary]) -> Iterator[str]:
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n<report>\n  <information>'
+    yield f'    <software name="bddfta" version="{VERSION}"/>'
+    yield f"    <time>{datetime.now(UTC):%Y-%m-%dT%H:%M:%S}</time>"
+    yield '    <calculated-quantity name="Probability Analysis" approximation="none">'
+    yield '      <calculation-method name="Binary Decision Diagram">'
+    times = {summary.mission_time for summary in summaries}
+    if len(times) == 1:
+        yield f"        <limits><mission-time>{times.pop()!r}</mission-time></limits>"
+    yield "      </calculation-method>\n    </calculated-quantity>\n    <model-features/>"
+    yield "  </information>"
+    if summaries:
+        yield "  <results>"
+        yield from _sequences([each for each in summaries if each.kind == "sequence"])
+        for summary in summaries:
+            yield from _Result(summary).lines()
+        yield "  </results>"
+    yield "</report>"
+
+
+def _sequences(summaries: list[Summary]) -> Iterator[str]:
+    def key(summary: Summary) -> tuple[str, str, str]:
+        return summary.initiating_event or "unnamed", summary.alignment or "", summary.phase or ""
+
+    known = sorted((each for each in summaries if each.probability is not None), key=key)
+    for (name, alignment, phase), group in groupby(known, key):
+        members = list(group)
+        where = {"alignment": alignment or None, "phase": phase or None}
+        head = _attributes({"name": name, **where, "sequences": len(members)})
+        yield f"    <initiating-event{head}>"
+        for each in members:
+            yield f"      <sequence{_attributes({'name': each.name, 'value': each.probability})}/>"
+        yield "    </initiating-event>"
+
+
+class _Result:
+    def __init__(self, summary: Summary) -> None:
+        self._summary = summary
+        self._identity = {
+            "name": summary.name,
+            "initiating-event": summary.initiating_event,
+            "alignment": summary.alignment,
+            "phase": summary.phase,
+        }
+        self._causes = {
+            combination_name(members): (group, members)
+            for group in summary.common_causes
+            for members in group.combinations()
+        }
+
+    def lines(self) -> Iterator[str]:
+        summary = self._summary
+        for name, family in summary.families.items():
+            yield from self._products(name, family)
+        if not summary.families and (summary.kind == "gate" or summary.probability is None):
+            yield f"    <sum-of-products{self._head(None, 0, ['products were not computed'])}/>"
+        if summary.importance is not None:
+            head = _attributes({**self._identity, "basic-events": len(summary.importance)})
+            yield f"    <importance{head}>"
+            for name, measures in summary.importance.items():
+                factors = {key: getattr(measures, measure) for key, measure in _FACTORS.items()}
+                known = {
+                    key: math.nan if value is None else value for key, value in factors.items()
+                }
+                count = summary.occurrences.get(name, 0)
+                yield "      " + self._event(
+                    name, {"occurrence": count, "probability": measures.probability, **known}
+                )
+            yield "    </importance>"
+
+    def _head(self, description: str | None, count: int, warnings: list[str]) -> str:
+        summary = self._summary
+        warnings = warnings + [f"{each.what}: {skipped_reason(each)}" for each in summary.skipped]
+        return _attributes(
+            {
+                **self._identity,
+                "description": description,
+                "warning": "; ".join(warnings) or None,
+                "basic-events": summary.event_count,
+                "products": count,
+                "probability": summary.probability,
+            }
+        )
+
+    def _products(self, name: str, family: FamilySummary) -> Iterator[str]:
+        warnings = [f"only products of {limits_text(family)}"] if family.truncated else []
+        if family.listed < family.count:
+            warnings.append(f"{family.listed} of {family.count} products are listed")
+        # The schema has no order 0, so the empty product counts as of order 1, as in SCRAM.
+        orders = {max(order, 1): count for order, count in family.by_order.items()}
+        counts = " ".join(
+            str(orders.get(order, 0)) for order in range(1, max(orders, default=0) + 1)
+        )
+        head = self._head(FAMILY_TITLES[name], family.count, warnings)
+        yield f"    <sum-of-products{head}{_attributes({'distribution': counts or None})}>"
+        total = family.estimates["rare_event"]
+        for product in family.products:
+            share = min(1.0, (product.probability or 0) / total) if total else None
+            figures = {
+                "order": max(product.order, 1),
+                "probability": product.probability,
+                "contribution": share,
+            }
+            events = [self._event(each, {}) for each in product.failed]
+            events += [f"<not>{self._event(each, {})}</not>" for each in product.working]
+            yield f"      <product{_attributes(figures)}>{''.join(events)}</product>"
+        yield "    </sum-of-products>"
+
+    def _event(self, name: str, figures: dict[str, object]) -> str:
+        if name not in self._causes:
+            return f"<basic-event{_attributes({'name': name, **figures})}/>"
+        group, members = self._causes[name]
+        head = {"ccf-group": group.name, "order": len(members), "group-size": len(group.members)}
+        inside = "".join(f"<basic-event{_attributes({'name': each})}/>" for each in members)
+        return f"<ccf-event{_attributes({**head, **figures})}>{inside}</ccf-event>"
+
+
+def _attributes(values: Mapping[str, object]) -> str:
+    def text(value: object) -> str:
+        if isinstance(value, float) and not math.isfinite(value):
+            return "NaN" if math.isnan(value) else str(value).upper()
+        return xml_text(str(value))
+
+    return "".join(
+        f" {key}={quoteattr(text(value))}" for key, value in values.items() if value is not None
+    )
