@@ -6,7 +6,7 @@ The names in `__all__` are the public interface. The modules behind them are pri
 from bddfta.analysis.family import Family
 from bddfta.analysis.product import Product
 from bddfta.analysis.result import Result
-from bddfta.api import analyze, analyze_all, convert, to_networkx
+from bddfta.api import analyze, analyze_all, audit, audit_report, convert, to_networkx
 from bddfta.errors import BddftaError, BddftaWarning, InputError, LimitError, UnsupportedError
 from bddfta.formats.loading import example, load, parse
 from bddfta.model.elements import Event, Gate, HouseEvent
@@ -51,6 +51,8 @@ __all__ = [
     "analyze_all",
     "any_of",
     "atleast",
+    "audit",
+    "audit_report",
     "cardinality",
     "convert",
     "example",

@@ -5,18 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, TypeAlias
 
-from bddfta.analysis.result import Result
-from bddfta.analysis.study import Study
+from bddfta.analysis.result import Result, results_of
 from bddfta.engine.budget import Budget
-from bddfta.errors import InputError, Location, some
+from bddfta.errors import InputError, some
 from bddfta.formats.loading import parse
-from bddfta.model import quantities
 from bddfta.model.formula import Formula
 from bddfta.model.model import Model, Probability
 
 if TYPE_CHECKING:
     from networkx import MultiDiGraph
     from sympy.logic.boolalg import Boolean
+
+    from bddfta.analysis.product import ProductLike
+    from bddfta.auditing.findings import Audit
+    from bddfta.formats.loading import Path
 
 Tree: TypeAlias = "Model | Formula | str | Boolean"
 
@@ -65,6 +67,46 @@ def analyze_all(
     return results_of(model, [] if top is None else [top], mission_time, Budget(), fold_certain)
 
 
+def audit(
+    tree: Tree,
+    *,
+    products: Iterable[ProductLike] | None = None,
+    products_file: Path | None = None,
+    probability: float | str | None = None,
+    count: int | str | None = None,
+    report: Path | None = None,
+    top: str | None = None,
+    mission_time: float | str | None = None,
+    fold_certain: bool = False,
+) -> Audit:
+    """Hold another tool's claims about one top event against the exact answer.
+
+    Give a number as text to keep its digits: "2.500e-3" claims more than 0.0025 does.
+
+    >>> audit(parse("A | B").with_probabilities(0.1), probability="0.2000").verdict
+    'approximates'
+    """
+    from bddfta.auditing.audits import Examination
+
+    examination = Examination(
+        as_model(tree), Budget(), () if top is None else (top,), mission_time, fold_certain
+    )
+    audits = examination.audits(report, products_file, products, probability, count)
+    if len(audits) > 1:
+        message = f"the report has {len(audits)} results: {some(each.name for each in audits)}"
+        raise InputError(message, hint="choose one with top=, or use audit_report")
+    return audits[0]
+
+
+def audit_report(
+    tree: Tree, report: Path, *, mission_time: float | str | None = None
+) -> list[Audit]:
+    """An audit for each result in an Open-PSA report."""
+    from bddfta.auditing.audits import Examination
+
+    return Examination(as_model(tree), Budget(), mission_time=mission_time).audits(report)
+
+
 def to_networkx(tree: Tree) -> MultiDiGraph:
     """The gates and events as a graph, with an edge from each gate to each of its inputs."""
     from bddfta.formats.networkx_graph import graph_of
@@ -91,20 +133,3 @@ def as_model(tree: object) -> Model:
 
         return Model.of(from_sympy(tree))
     raise InputError(f"cannot analyse {tree!r}", hint="read files with bddfta.load")
-
-
-def results_of(
-    model: Model,
-    tops: Iterable[str],
-    mission_time: float | str | None,
-    budget: Budget,
-    fold_certain: bool = False,
-) -> list[Result]:
-    hours = model.mission_time if mission_time is None else mission_time
-    hours = quantities.hours(hours, "the mission time")
-    chosen = [top for name in tops for top in model._tops_named(name)]
-    chosen = chosen or [*model._sequences] or [model.elements[name] for name in model.tops]
-    if not chosen:
-        raise InputError("the model defines no gate", Location(model.source))
-    studies = [Study(model, hours, budget, phase) for phase in model._phases or [None]]
-    return [Result(top, study, fold_certain) for top in chosen for study in studies]

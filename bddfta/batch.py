@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
+from bddfta.analysis.result import results_of
 from bddfta.analysis.summary import Request, Summary, summarize
-from bddfta.api import results_of
 from bddfta.engine.budget import Budget
 from bddfta.errors import BddftaError, BddftaWarning, LimitError, warn
 from bddfta.formats.source import Source

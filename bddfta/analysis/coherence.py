@@ -26,8 +26,7 @@ class Coherence:
 
 
 def coherence(structure: Structure, events: list[str]) -> Coherence:
-    diagram, overall = structure.diagram, structure.polarity.overall
-    slots = {name: slot for slot, name in enumerate(diagram.names) if name is not None}
+    slots, overall = structure.slot, structure.polarity.overall
     irrelevant = sorted(name for name in events if name not in slots or not overall[slots[name]])
     lowering = sorted(name for name, slot in slots.items() if overall[slot] & LOWERS)
     witnesses = structure.deep(

@@ -40,6 +40,7 @@ class Family:
     ) -> None:
         self._name, self._structure, self._study = name, structure, study
         self._max_order, self._cutoff = max_order, cutoff
+        self._part: int | None = None  # the root, if this is only some of the named family
 
     @property
     def name(self) -> str:
@@ -93,13 +94,15 @@ class Family:
         if cutoff is not None:
             cutoff = quantities.probability(cutoff, "the cutoff")
             self._study.require_figures(self._structure.written_events, "a cutoff")
-        return Family(
+        limited = Family(
             self._name,
             self._structure,
             self._study,
             min((n for n in (max_order, self._max_order) if n is not None), default=None),
             max((p for p in (cutoff, self._cutoff) if p is not None), default=None),
         )
+        limited._part = self._part
+        return limited
 
     def top(self, count: int) -> list[Product]:
         """The most probable products; the shortest if events have no probabilities."""
@@ -121,9 +124,7 @@ class Family:
         product, number = as_product(given), self._structure.number
         if not all(name in number for name in product.failed + product.working):
             return False
-        literals = [2 * number[name] for name in product.failed]
-        literals += [2 * number[name] + 1 for name in product.working]
-        return self._structure.zdd.contains(self._root, sorted(literals))
+        return self._structure.zdd.contains(self._root, sorted(_literals(product, number)))
 
     def __bool__(self) -> bool:
         return self._root != 0
@@ -141,7 +142,9 @@ class Family:
     @cached_property
     def _selection(self) -> tuple[int, bool]:
         structure, zdd = self._structure, self._structure.zdd
-        if self._name == "prime_implicants" and self._max_order is not None:
+        if self._part is not None:
+            found, complete = self._part, False
+        elif self._name == "prime_implicants" and self._max_order is not None:
             found, complete = structure.prime_implicants_for(self._max_order)
         else:
             found, complete = getattr(structure, self._name), True
@@ -161,8 +164,32 @@ class Family:
     def _with_root(self, root: int) -> Family:
         """Other products over the same events."""
         part = Family(self._name, self._structure, self._study)
-        part._selection = (root, True)
+        part._part = root
         return part
+
+    def _within(self, product: Product) -> Family:
+        """The products that are part of the given one."""
+        structure, zdd, root = self._structure, self._structure.zdd, self._root
+        number, inside = structure.number, {*_literals(product, structure.number)}
+        others: list[tuple[int, ...]] = [
+            (literal,) for literal in range(2 * len(number)) if literal not in inside
+        ]
+        return self._with_root(
+            structure.deep(
+                "comparing products", lambda: zdd.unabsorbed(root, zdd.family_of(others))
+            )
+        )
+
+    def _probability_beyond(self, other: Family) -> float | None:
+        """The probability that one of these products occurs and none of the other family."""
+        if not self._has_probabilities:
+            return None
+        structure, mine, theirs = self._structure, self._products, other._products
+        bdd = Bdd(structure.budget)
+        root = structure.deep(
+            "uniting products", lambda: bdd.conjoin(union_of(mine, bdd), union_of(theirs, bdd) ^ 1)
+        )
+        return self._study.probability(without_modules(bdd, structure.events, root))
 
     @cached_property
     def _union(self) -> Diagram:
@@ -214,6 +241,11 @@ class Family:
         rank = array("i", [place[name] for name in self._structure.events])
         frequencies = self._frequencies or reals(len(self._weights))
         return Listing(self._products, self._weights, frequencies, rank, [*map(spell, names)])
+
+
+def _literals(product: Product, number: dict[str, int]) -> list[int]:
+    sides = enumerate((product.failed, product.working))
+    return [2 * number[name] + sign for sign, names in sides for name in names if name in number]
 
 
 def _reading_order(product: Product) -> tuple[float, int, tuple[str, ...], tuple[str, ...]]:

@@ -56,10 +56,10 @@ def importance(structure: Structure, folded: Structure, study: Study) -> dict[st
             given_failed=failed,
             given_working=working,
             birnbaum=birnbaum + 0.0,
-            criticality=_ratio(q * birnbaum, top),
-            diagnostic=_ratio(q * failed, top),
-            raw=_ratio(failed, top),
-            rrw=_ratio(top, working),
+            criticality=ratio(q * birnbaum, top),
+            diagnostic=ratio(q * failed, top),
+            raw=ratio(failed, top),
+            rrw=ratio(top, working),
             fussell_vesely=shares.get(name),
         )
     return dict(sorted(measures.items(), key=_most_critical_first))
@@ -106,12 +106,12 @@ def _shares_of_the_sum(cut_sets: Family) -> dict[str, float | None]:
     products, weights = cut_sets._products, cut_sets._weights
     total, gradient = products.total(weights), products.gradient(weights)
     return {
-        name: _ratio(weights[2 * number] * gradient[2 * number], total)
+        name: ratio(weights[2 * number] * gradient[2 * number], total)
         for name, number in cut_sets._structure.number.items()
     }
 
 
-def _ratio(numerator: float, denominator: float) -> float | None:
+def ratio(numerator: float, denominator: float) -> float | None:
     if denominator:
         return numerator / denominator + 0.0
     return math.copysign(math.inf, numerator) if numerator else None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING
@@ -12,8 +12,12 @@ from bddfta.analysis.family import Family
 from bddfta.analysis.gates import gate_probabilities
 from bddfta.analysis.importance import Importance, exact_frequency, importance
 from bddfta.analysis.study import Study
+from bddfta.engine.budget import Budget
 from bddfta.engine.structure import Structure
+from bddfta.errors import InputError, Location
+from bddfta.model import quantities
 from bddfta.model.elements import Element
+from bddfta.model.model import Model
 from bddfta.model.scenarios import Sequence
 
 if TYPE_CHECKING:
@@ -185,3 +189,20 @@ class Result:
         if not (study.has_frequencies and self._quantified):
             return False
         return study.frequencies(self._structure.written_events) is not None
+
+
+def results_of(
+    model: Model,
+    tops: Iterable[str],
+    mission_time: float | str | None,
+    budget: Budget,
+    fold_certain: bool = False,
+) -> list[Result]:
+    hours = model.mission_time if mission_time is None else mission_time
+    hours = quantities.hours(hours, "the mission time")
+    chosen = [top for name in tops for top in model._tops_named(name)]
+    chosen = chosen or [*model._sequences] or [model.elements[name] for name in model.tops]
+    if not chosen:
+        raise InputError("the model defines no gate", Location(model.source))
+    studies = [Study(model, hours, budget, phase) for phase in model._phases or [None]]
+    return [Result(top, study, fold_certain) for top in chosen for study in studies]

@@ -20,14 +20,13 @@ _FIGURES_IN_A_BATCH = 2**21
 class Series:
     def __init__(self, structure: Structure, study: Study) -> None:
         self._structure, self._study = structure, study
-        names = structure.diagram.names
-        self._slots = {name: slot for slot, name in enumerate(names) if name is not None}
+        self._slots = structure.slot
         self.models = {
             name: model
             for name in sorted(self._slots)
             if (model := study.model.events[name].model) is not None
         }
-        self.batch_size = max(16, _FIGURES_IN_A_BATCH // len(names))
+        self.batch_size = max(16, _FIGURES_IN_A_BATCH // structure.diagram.slots)
 
     def states(self, evaluation: Evaluation, names: list[str]) -> dict[str, State]:
         states = {}

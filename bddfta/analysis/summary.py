@@ -26,7 +26,9 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 _LONGEST_SORTED_LIST = 10_000
-_STEPS_IN_PASSING = {"gate": 100_000, "sequence": 300}
+# What may be spent on `monotone` where no products are wanted.
+_STEPS_IN_PASSING = 100_000
+_GATES_IN_PASSING = 100
 _OVER_BUDGET = "it exceeds the work budget"
 
 
@@ -156,14 +158,16 @@ class _Gathering:
     def _monotone(self) -> bool | None:
         """Decided with the certain events in place, which may take far more work."""
         result, request = self._result, self._request
-        structure = result._products_structure
-        if structure is result._folded or request.families or request.compare:
+        study = result._study
+        if not study.certain or request.fold_certain or request.families or request.compare:
             return result.monotone
         if not result._folded.monotone:
             return False
-        if result.kind == "sequence" or request.families == ():
-            return structure.budget.attempt(_STEPS_IN_PASSING[result.kind], lambda: result.monotone)
-        return self._within_budget("monotone", _flag_for("cut_sets"), lambda: result.monotone)
+        if result.kind == "gate" and request.families is None:
+            return self._within_budget("monotone", _flag_for("cut_sets"), lambda: result.monotone)
+        if result.kind == "sequence" and len(study.model.gates) > _GATES_IN_PASSING:
+            return None
+        return study.budget.attempt(_STEPS_IN_PASSING, lambda: result.monotone)
 
     def _chosen_families(self) -> Iterator[str]:
         if self._request.families is not None or self._result.kind == "sequence":

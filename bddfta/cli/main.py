@@ -21,6 +21,9 @@ from bddfta.version import VERSION
 COMMANDS = {
     "analyze": "exact probability, cut sets and prime implicants",
     "compare": "the usual approximations against the exact answer",
+    "audit": "check another tool's results, and say what it really computed",
+    "probe": "fingerprint another tool with diagnostic trees",
+    "generate": "write random trees with their exact answers",
     "curve": "unavailability and frequency over the mission, PFDavg, PFH and SIL",
     "sample": "the uncertainty of the probability, by Monte Carlo",
     "convert": "write a model as Open-PSA, TOML or Galileo",

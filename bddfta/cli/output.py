@@ -7,12 +7,14 @@ import io
 import os
 import stat
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import TextIO, cast
 
 from bddfta.cli.console import progress
 from bddfta.errors import InputError, Location
+from bddfta.report.document import Block
+from bddfta.report.terminal import write_text
 
 
 def add_output_arguments(parser: argparse.ArgumentParser, formats: Sequence[str]) -> None:
@@ -29,6 +31,19 @@ def chosen_format(arguments: argparse.Namespace) -> str:
     return str(
         arguments.format or (implied if implied in arguments.formats else arguments.formats[0])
     )
+
+
+def write_report(
+    arguments: argparse.Namespace, blocks: Iterable[Block], record: Mapping[str, object]
+) -> None:
+    """Write the blocks, or the record if JSON is asked for."""
+    with opened(arguments.output) as out:
+        if chosen_format(arguments) == "json":
+            from bddfta.report.json_writer import write_json
+
+            write_json(record, out)
+        else:
+            write_text(blocks, out)
 
 
 def refuse_overwriting(path: str | None, inputs: Iterable[str]) -> None:

@@ -47,6 +47,11 @@ class Structure:
         return {name: number for number, name in enumerate(self.events)}
 
     @cached_property
+    def slot(self) -> dict[str, int]:
+        """The diagram's slot of each event that it has."""
+        return {name: slot for slot, name in enumerate(self.diagram.names) if name is not None}
+
+    @cached_property
     def has_negations(self) -> bool:
         return self.graph.negates_events(self.root)
 

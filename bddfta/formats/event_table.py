@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import re
 from collections.abc import Iterable
 from dataclasses import replace
@@ -85,7 +86,7 @@ def _tables_in(path: str, encoding: str | None) -> list[_Table]:
                     Location(path),
                 )
     else:
-        lines = read_text(path, encoding).splitlines(keepends=True)
+        lines = list(io.StringIO(read_text(path, encoding)))
         for delimiter in tables.DELIMITERS:
             start = islice(tables.delimited_rows(lines, path, delimiter), _ROWS_BEFORE_A_HEADER)
             if not found and any(_is_header(row) for row in start):
@@ -189,4 +190,4 @@ class _Table:
                 raise InputError(
                     f"{cell!r} could be thousands or a decimal number", where, hint=hint
                 )
-        return tables.with_decimal_point(cell) + (f" {unit}" if cell[-1].isdigit() else "")
+        return tables.with_decimal_point(cell) + (f" {unit}" if unit and cell[-1].isdigit() else "")

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import codecs
+import io
 import os
 import re
+from collections.abc import Iterator
 
 from bddfta.errors import InputError, Location, warn
 
 LARGEST_FILE = 2**28
+_LARGEST_READ_WHOLE = 2**22
 # UTF-32 comes first because its little-endian mark starts like UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -59,6 +62,25 @@ def read_text(path: str, encoding: str | None = None) -> str:
     if "\0" in text:
         raise InputError("this is not a text file", Location(path))
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+
+
+def text_lines(path: str, encoding: str | None = None) -> Iterator[str]:
+    """The lines of a file that may be too large to hold. A very long one comes in pieces."""
+    try:
+        if not os.path.isfile(path) or os.path.getsize(path) < _LARGEST_READ_WHOLE:
+            yield from io.StringIO(read_text(path, encoding))
+            return
+        with open(path, "rb") as file:
+            chosen = marked_encoding(file.read(200)) or encoding or "utf-8"
+        with open(path, encoding=chosen) as text:
+            yield from iter(lambda: text.readline(_LARGEST_READ_WHOLE), "")
+    except (UnicodeError, LookupError):
+        hint = "name its encoding with --encoding"
+        raise InputError(
+            f"the file is not valid {chosen} text", Location(path), hint=hint
+        ) from None
+    except OSError as error:
+        raise unreadable(path, error) from None
 
 
 def marked_encoding(start: bytes) -> str | None:

@@ -33,6 +33,7 @@ class Model:
     mission_time: float = quantities.HOURS_PER_YEAR
     source: str | None = None
     _files: tuple[str, ...] = ()
+    _aliases: Mapping[str, str] = field(default_factory=dict)  # names by XML identifier
     _groups: tuple[CommonCauseGroup, ...] = ()
     _sequences: tuple[Sequence, ...] = ()
     _phases: tuple[Phase, ...] = ()

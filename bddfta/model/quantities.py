@@ -58,6 +58,14 @@ def hours(given: object, what: str = "time", location: Location = NOWHERE) -> fl
     return value * _HOURS[unit]
 
 
+def seconds(given: object, what: str) -> float:
+    """A time above 0 in seconds, from a number of them or text with a unit."""
+    value, unit = _amount(given, what, NOWHERE)
+    if value == 0:
+        raise InputError(f"{what} must be above 0")
+    return 3600 * hours(given, what) if unit else value
+
+
 def per_hour(given: object, what: str = "rate", location: Location = NOWHERE) -> float:
     """A rate per hour, from such a number or text with a unit.
 

@@ -35,7 +35,7 @@ def curve_report(summary: Summary) -> Iterator[Block]:
             ["hour", "probability", "per hour"][:width], ">" * width, [row[:width] for row in cells]
         )
         if len(shown) < len(rows):
-            yield Paragraph(f"{len(shown)} of {len(rows):,} points; CSV and JSON have all.")
+            yield Paragraph(f"{len(shown)} of {len(rows):,} points; CSV has all.")
     yield from skipped_blocks(summary.skipped)
 
 
@@ -46,7 +46,7 @@ def sample_report(summary: Summary) -> Iterator[Block]:
         facts = [
             (
                 "Mean",
-                f"{figure(sample.mean)} with a standard error of {figure(sample.standard_error, 2)}",
+                f"{figure(sample.mean)} with standard error {figure(sample.standard_error, 2)}",
             ),
             ("Standard deviation", figure(sample.standard_deviation, 4)),
             ("Point value", f"{figure(summary.probability)}, with each deviate at its mean"),

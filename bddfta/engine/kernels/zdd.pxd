@@ -20,5 +20,7 @@ cdef class Zdd(Store):
     cpdef int multiply(self, int first, int second, int most) except -1
     cpdef int up_to(self, int family, int most) except -1
     cpdef int copy(self, Zdd source, int family) except -1
+    @cython.locals(literal=int, first=int, family=int)
+    cdef int _family_of(self, list products, int start, int stop, int depth) except -1
     cdef int _copy(self, Zdd source, int family, Cache copied) except -1
     cdef int _given_literal(self, int high, int rest, int most) except -1

@@ -33,6 +33,10 @@ class Zdd(Store):
             family = self.node(literals[index], EMPTY, family)
         return family
 
+    def family_of(self, products: list[tuple[int, ...]]) -> int:
+        """The family of distinct, sorted products whose literals are in rising order."""
+        return self._family_of(products, 0, len(products), 0)
+
     def contains(self, family: int, literals: list[int]) -> bool:
         for literal in literals:
             while self.variable[family] < literal:
@@ -157,6 +161,18 @@ class Zdd(Store):
     def copy(self, source: Zdd, family: int) -> int:
         """A family of another store, without the garbage that was made on the way to it."""
         return self._copy(source, family, Cache(self.budget))
+
+    def _family_of(self, products: list[tuple[int, ...]], start: int, stop: int, depth: int) -> int:
+        family = EMPTY
+        if start < stop and len(products[start]) == depth:
+            family, start = UNIT, start + 1
+        while start < stop:
+            literal, first = products[stop - 1][depth], stop - 1
+            while first > start and products[first - 1][depth] == literal:
+                first -= 1
+            family = self.node(literal, family, self._family_of(products, first, stop, depth + 1))
+            stop = first
+        return family
 
     def _copy(self, source: Zdd, family: int, copied: Cache) -> int:
         if family <= UNIT:

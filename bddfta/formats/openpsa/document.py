@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from lxml import etree
 
 from bddfta.errors import InputError, Location, UnsupportedError
+from bddfta.formats.text import text_lines
 from bddfta.model import quantities
 
 DEEPEST_NESTING = 2000
 _DECLARATION = re.compile(r"\A(\s*)<\?xml\s[^>]*\?>")
 _ENTITY = re.compile(r"<!--.*?(?:-->|\Z)|(<!ENTITY)", re.DOTALL)
 _NOTES = ("label", "attributes")
-SAFE_PARSING = {
+_SAFE_PARSING = {
     "resolve_entities": False,
     "no_network": True,
     "load_dtd": False,
@@ -80,24 +83,55 @@ class Node:
 
 
 def parse_document(text: str, path: str, root_tag: str | None = None) -> Node:
-    refuse_entities(text, path)
-    # The text is decoded already, so the declaration can only mislead.
-    text = _DECLARATION.sub(lambda match: "\n" * match[0].count("\n"), text)
-    parser = etree.XMLParser(**SAFE_PARSING)
+    parser = etree.XMLParser(**_SAFE_PARSING)
     try:
-        root = etree.fromstring(text.encode("utf-8", "replace"), parser)
+        root = etree.fromstring(_checked_start(text, path), parser)
     except etree.XMLSyntaxError as error:
-        raise broken_xml(error, path) from None
+        raise _broken_xml(error, path) from None
     for entry in parser.error_log:
         if "ENTITY" in entry.type_name:
             raise InputError(f"broken XML: {entry.message}", Location(path, entry.line))
-    if root_tag not in (None, local_name(root)):
-        message = f"the root element is <{local_name(root)}>, not <{root_tag}>"
-        raise InputError(message, Location(path, root.sourceline), name=local_name(root))
+    _check_root(root, root_tag, path)
     return _convert(root, path)
 
 
-def refuse_entities(text: str, path: str) -> None:
+def stream_elements(
+    path: str, encoding: str | None, root_tag: str, tags: tuple[str, ...]
+) -> Iterator[tuple[str, Any]]:
+    """("start" or "end", element) for those tags. An element is dropped once it has ended."""
+    lines = text_lines(path, encoding)
+    pieces = iter(lambda: "".join(islice(lines, 500)), "")
+    parser = etree.XMLPullParser(
+        ("start", "end"), tag=[f"{{*}}{tag}" for tag in tags], **_SAFE_PARSING
+    )
+    try:
+        for number, piece in enumerate(pieces):
+            _refuse_entities(piece, path)
+            parser.feed(piece.encode("utf-8", "replace") if number else _checked_start(piece, path))
+            for event, element in parser.read_events():
+                yield event, element
+                if event == "end" and element.getparent() is not None:
+                    element.getparent().remove(element)
+        _check_root(parser.close(), root_tag, path)
+    except etree.XMLSyntaxError as error:
+        raise _broken_xml(error, path) from None
+
+
+def _checked_start(text: str, path: str) -> bytes:
+    _refuse_entities(text, path)
+    # The text is decoded already, so the declaration can only mislead.
+    return _DECLARATION.sub(lambda match: "\n" * match[0].count("\n"), text).encode(
+        "utf-8", "replace"
+    )
+
+
+def _check_root(root: Any, tag: str | None, path: str) -> None:
+    if tag not in (None, local_name(root)):
+        message = f"the root element is <{local_name(root)}>, not <{tag}>"
+        raise InputError(message, Location(path, root.sourceline), name=local_name(root))
+
+
+def _refuse_entities(text: str, path: str) -> None:
     if "<!ENTITY" in text:
         for match in _ENTITY.finditer(text):
             if match[1]:
@@ -106,7 +140,7 @@ def refuse_entities(text: str, path: str) -> None:
                 raise UnsupportedError("XML entities are not read", where, name="ENTITY", hint=hint)
 
 
-def broken_xml(error: Any, path: str) -> InputError:
+def _broken_xml(error: Any, path: str) -> InputError:
     cause = re.sub(r", line \d+, column \d+$", "", error.msg or "no element found")
     if "depth" in cause.lower():
         cause = f"elements are nested more than {DEEPEST_NESTING} deep"

@@ -95,6 +95,7 @@ class _Reader:
         events = self._events
         model = replace(
             model,
+            _aliases=events.aliases(),
             _groups=tuple(self._groups),
             _substitutions=tuple(
                 meta.read_substitution(node, events, scope, model)

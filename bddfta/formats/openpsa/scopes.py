@@ -43,6 +43,9 @@ class Namespace:
             self._public[written] = name
         return name
 
+    def aliases(self) -> dict[str, str]:
+        return {written: name for written, name in self._public.items() if written != name}
+
     def resolve(self, written: str, scope: Scope) -> str:
         """The model's name for a reference; the reference itself if nothing defines it."""
         path = scope.path

@@ -12,6 +12,7 @@ from bddfta.formats.writing.openpsa import openpsa_text
 from bddfta.model.model import Model
 
 WRITERS = {"toml": native_text, "mef": openpsa_text, "galileo": galileo_text}
+EXTENSIONS = {"toml": ".toml", "mef": ".xml", "galileo": ".dft"}
 
 
 def model_text(model: Model, form: str) -> str:

@@ -1,0 +1,1 @@
+"""Another tool's claims, held against the exact answer."""

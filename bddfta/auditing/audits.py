@@ -1,0 +1,150 @@
+"""Matching claims, from wherever they come, with the model's results."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+from bddfta.analysis.product import ProductLike, as_product
+from bddfta.analysis.result import Result, results_of
+from bddfta.auditing.auditor import Auditor
+from bddfta.auditing.claims import ClaimedProduct, Claims, Stated, stated
+from bddfta.auditing.findings import Audit
+from bddfta.auditing.product_lists import read_products
+from bddfta.auditing.reports import read_report
+from bddfta.auditing.spelling import Spelling
+from bddfta.engine.budget import Budget
+from bddfta.errors import InputError, Location, about, some
+from bddfta.formats.loading import Path
+from bddfta.model.model import Model
+
+
+@dataclass(frozen=True)
+class Examination:
+    """A model, and the settings under which claims about it are judged."""
+
+    model: Model
+    budget: Budget
+    tops: tuple[str, ...] = ()
+    mission_time: float | str | None = None
+    fold_certain: bool = False
+    encoding: str | None = None
+
+    def audits(
+        self,
+        report: Path | None = None,
+        products_file: Path | None = None,
+        products: Iterable[ProductLike] | None = None,
+        probability: float | str | None = None,
+        count: int | str | None = None,
+    ) -> list[Audit]:
+        loose = [each is not None for each in (products_file, products, probability, count)]
+        if report is not None:
+            if any(loose):
+                raise InputError("a report holds its own products and numbers; give it alone")
+            return self._of_report(os.fspath(report))
+        if not any(loose) or all(loose[:2]):
+            raise InputError(
+                "give a report, one list of products, a probability or a count to audit"
+            )
+        results = results_of(
+            self.model, self.tops, self.mission_time, self.budget, self.fold_certain
+        )
+        if len(results) > 1:
+            names = some(result.name for result in results)
+            raise InputError(
+                f"the claims could concern any of {names}", hint="choose one with --top"
+            )
+        claims = Claims(
+            probability=_given(probability, "probability"), count=_given(count, "count")
+        )
+        spelling = Spelling(results[0]._study.model.elements)
+        if products_file is not None:
+            claims.products = read_products(
+                os.fspath(products_file), spelling, results[0].name, self.encoding
+            )
+        elif products is not None:
+            claims.products = (_claimed(each, spelling) for each in products)
+        auditor = Auditor(results[0])
+        auditor.take(claims)
+        return [auditor.finish()]
+
+    def _of_report(self, path: str) -> list[Audit]:
+        auditors: dict[tuple[str | None, ...], Auditor] = {}
+        for claims in map(self._under_our_names, read_report(path, self.encoding)):
+            key = (claims.name, claims.initiating_event, claims.phase)
+            if self.tops and claims.name not in self.tops:
+                continue
+            if key not in auditors:
+                auditors[key] = self._auditor(claims)
+            auditors[key].take(claims)
+        if not auditors:
+            wanted = f" for {some(self.tops)}" if self.tops else ""
+            raise InputError(f"the report holds no result{wanted}", Location(path))
+        return [auditor.finish() for auditor in auditors.values()]
+
+    def _auditor(self, claims: Claims) -> Auditor:
+        if claims.common_causes or not self.model._groups:
+            return Auditor(self._result(self.model, claims))
+        auditor = Auditor(self._result(self.model.without_common_causes(), claims))
+        auditor.note_approximation(
+            "the tool left out the common-cause groups, and is judged without them; with them the "
+            f"probability is {self._result(self.model, claims).probability:.7g}"
+        )
+        return auditor
+
+    def _result(self, model: Model, claims: Claims) -> Result:
+        time = claims.mission_time if self.mission_time is None else self.mission_time
+        with about("the report", claims.location):
+            results = results_of(model, [claims.name or ""], time, self.budget, self.fold_certain)
+        for result in results:
+            if result.phase == claims.phase and result.initiating_event in (
+                claims.initiating_event,
+                None,
+            ):
+                return result
+        message = f"the model has no {claims.name!r} for the report's initiating event and phase"
+        raise InputError(message, claims.location, name=claims.name)
+
+    def _under_our_names(self, claims: Claims) -> Claims:
+        """In a file that we wrote, the tool has seen identifiers in place of some names."""
+        aliases = self.model._aliases
+        if not aliases:
+            return claims
+
+        def renamed(products: Iterable[ClaimedProduct]) -> Iterator[ClaimedProduct]:
+            for each in products:
+                failed, working = (
+                    [aliases.get(n, n) for n in side] for side in (each.failed, each.working)
+                )
+                yield each._replace(failed=failed, working=working)
+
+        return replace(
+            claims,
+            name=aliases.get(claims.name or "", claims.name),
+            products=None if claims.products is None else renamed(claims.products),
+            importance={aliases.get(name, name): each for name, each in claims.importance.items()},
+        )
+
+
+def _given(number: float | str | None, what: str) -> Stated | None:
+    if number is None:
+        return None
+    text = str(number)
+    if what == "count" and re.fullmatch(r"\d{1,3}([, _]\d{3})+", text):
+        text = re.sub(r"\D", "", text)
+    claimed = stated(text)
+    if not claimed.value >= 0 or (what == "count" and claimed.value % 1 > 0):
+        raise InputError(f"{number!r} cannot be a {what}")
+    return claimed
+
+
+def _claimed(given: ProductLike, spelling: Spelling) -> ClaimedProduct:
+    if isinstance(given, str):
+        literals = spelling.literals(given.strip())
+        working = [name for name, negated in literals if negated]
+        return ClaimedProduct([name for name, negated in literals if not negated], working)
+    product = as_product(given)
+    return ClaimedProduct(list(product.failed), list(product.working))

@@ -1,0 +1,72 @@
+"""What an audit returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from bddfta.analysis.product import Product
+
+
+@dataclass(frozen=True)
+class Match:
+    """A method that gives a claimed number.
+
+    The exact probability has the estimate "exact" and no family; a count has the estimate "count".
+    """
+
+    family: str | None
+    estimate: str
+    value: float
+    max_order: int | None = None
+    cutoff: float | None = None
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One thing that is not as the exact answer has it.
+
+    It is `explained` if a known approximation accounts for it. `witness` holds the failed events of
+    a state that proves it, `smaller` a product within the claimed one.
+    """
+
+    kind: str
+    message: str
+    explained: bool = False
+    count: int = 1
+    products: tuple[Product, ...] = ()
+    witness: tuple[str, ...] | None = None
+    smaller: Product | None = None
+    event: str | None = None
+    measures: tuple[str, ...] = ()
+    probability_lost: float | None = None
+    max_order: int | None = None
+    cutoff: float | None = None
+    line: int | None = None
+
+
+@dataclass(frozen=True)
+class Audit:
+    """`verdict` is "agrees", "approximates" or "disagrees".
+
+    `probability` is the exact one. `safe_side` tells whether a claimed one that differs lies above.
+    `family` is what the claimed products were judged as. `unchecked` names what was over budget.
+    """
+
+    source: str | None
+    name: str
+    kind: str
+    initiating_event: str | None
+    phase: str | None
+    verdict: str
+    probability: float | None
+    claimed_probability: str | None
+    error: float | None
+    safe_side: bool | None
+    claimed_count: str | None
+    family: str | None
+    products_checked: int | None
+    importance_checked: int
+    matches: tuple[Match, ...]
+    findings: tuple[Finding, ...]
+    notes: tuple[str, ...]
+    unchecked: tuple[str, ...]

@@ -1,0 +1,127 @@
+"""Claimed products, taken one by one into a ZDD, so that memory follows its size and not theirs."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+
+from bddfta.analysis.family import Family
+from bddfta.analysis.product import Product
+from bddfta.auditing.claims import ClaimedProduct
+from bddfta.auditing.findings import Finding
+from bddfta.engine.kernels.constants import EMPTY
+from bddfta.engine.kernels.zdd import Zdd
+from bddfta.errors import nearest
+
+EXAMPLES = 20
+_BATCH = 20_000
+
+
+class Findings:
+    """Keeps the first findings of each kind, and counts the rest."""
+
+    def __init__(self) -> None:
+        self._kept: list[Finding] = []
+        self._seen: Counter[str] = Counter()
+
+    def wants(self, kind: str) -> bool:
+        """Count one; true if it should be worked out and added."""
+        self._seen[kind] += 1
+        return self._seen[kind] <= EXAMPLES
+
+    def add(self, finding: Finding) -> None:
+        self._kept.append(finding)
+
+    def all(self) -> list[Finding]:
+        more = {kind: seen - EXAMPLES for kind, seen in self._seen.items() if seen > EXAMPLES}
+        return self._kept + [Finding(kind, f"and {n:,} more", count=n) for kind, n in more.items()]
+
+
+class Gathered:
+    """`root` is the claimed family in the structure's store.
+
+    `strays` are the products that it cannot hold, as they name events that are not under the top.
+    """
+
+    def __init__(self, template: Family, claimed: Iterable[ClaimedProduct]) -> None:
+        self._structure, self._study = template._structure, template._study
+        self._weights = template._weights if template._has_probabilities else None
+        self.findings = Findings()
+        self.listed = self.longest = 0
+        self.least_probable = math.inf
+        self.has_negations = False
+        self.strays: set[Product] = set()
+        self._unknown: set[str] = set()
+        self._zdd, self._family, self._live = Zdd(self._structure.budget), EMPTY, 0
+        self._batch: set[tuple[int, ...]] = set()
+        self.root = self._structure.deep(
+            "reading the claimed products", lambda: self._gather(claimed)
+        )
+
+    def _gather(self, claimed: Iterable[ClaimedProduct]) -> int:
+        number = self._structure.number
+        for product in claimed:
+            self.listed += 1
+            self._structure.budget.check()
+            self.has_negations = self.has_negations or bool(product.working)
+            try:
+                literals = {2 * number[name] for name in product.failed}
+                literals.update([2 * number[name] + 1 for name in product.working])
+            except KeyError:
+                self._take_stray(product)
+                continue
+            if product.working and not set(product.failed).isdisjoint(product.working):
+                self._report("not_an_implicant", product, "needs an event both failed and working")
+            else:
+                self._take(product, sorted(literals))
+        self._merge()
+        return self._structure.zdd.copy(self._zdd, self._family)
+
+    def _take(self, product: ClaimedProduct, literals: list[int]) -> None:
+        key = tuple(literals)
+        if key in self._batch or self._zdd.contains(self._family, literals):
+            self._report("duplicate", product, "is listed more than once")
+            return
+        self._batch.add(key)
+        self.longest = max(self.longest, len(key))
+        if self._weights is not None:
+            truth = math.prod(map(self._weights.__getitem__, literals))
+            self.least_probable = min(self.least_probable, truth)
+            if product.probability and not product.probability.fits(truth):
+                problem = f"has the probability {truth:.7g}, not {product.probability.text}"
+                self._report("wrong_probability", product, problem)
+        if len(self._batch) == _BATCH:
+            self._merge()
+
+    def _take_stray(self, product: ClaimedProduct) -> None:
+        events = self._study.model.events
+        names = [name for name in product.failed + product.working if name not in events]
+        if not names:
+            self.strays.add(Product(tuple(product.failed), tuple(product.working)))
+        for name in names:
+            if name not in self._unknown and self.findings.wants("unknown_event"):
+                element = self._study.model.elements.get(name)
+                hint = nearest(name, events) if element is None else f"it is a {element.kind}"
+                message = f"{name!r} is no basic event of the model" + (f"; {hint}" if hint else "")
+                self.findings.add(
+                    Finding("unknown_event", message, event=name, line=product.location.line)
+                )
+            self._unknown.add(name)
+
+    def _report(self, kind: str, claimed: ClaimedProduct, problem: str) -> None:
+        if self.findings.wants(kind):
+            product = Product(tuple(claimed.failed), tuple(claimed.working))
+            self.findings.add(
+                Finding(
+                    kind, f"{product} {problem}", products=(product,), line=claimed.location.line
+                )
+            )
+
+    def _merge(self) -> None:
+        self._family = self._zdd.union(self._family, self._zdd.family_of(sorted(self._batch)))
+        self._batch.clear()
+        if self._zdd.size > 2 * self._live + 4 * _BATCH:
+            fresh = Zdd(self._structure.budget)
+            self._family, self._zdd = fresh.copy(self._zdd, self._family), fresh
+            self._live = fresh.size

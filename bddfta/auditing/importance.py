@@ -1,0 +1,92 @@
+"""Checking claimed importance figures."""
+
+from __future__ import annotations
+
+import math
+from array import array
+from collections.abc import Iterator, Mapping
+
+from bddfta.analysis.estimates import independent_union
+from bddfta.analysis.family import Family
+from bddfta.analysis.importance import Importance, ratio
+from bddfta.analysis.result import Result
+from bddfta.auditing.claims import Stated
+from bddfta.auditing.findings import Finding
+
+Figures = dict[str, float | None]
+# The share of P₁ or P₀ that a right program's subtraction may be off by.
+_NOISE = 1e-13
+
+
+class ImportanceCheck:
+    """`methods` are the (family, estimate) that gave the tool's probability, if it is not exact."""
+
+    def __init__(
+        self,
+        result: Result,
+        claimed: Mapping[str, Mapping[str, Stated]],
+        methods: list[tuple[Family, str]],
+    ) -> None:
+        self._result, self._methods = result, methods
+        self.approximated = 0
+        self.findings = [f for name, figures in claimed.items() for f in self._check(name, figures)]
+
+    def _check(self, name: str, claimed: Mapping[str, Stated]) -> Iterator[Finding]:
+        truth = self._result.importance.get(name)
+        if truth is None:
+            yield Finding(
+                "unknown_event", f"{name!r} has an importance but is not under the top", event=name
+            )
+            return
+        exact: Figures = {measure: getattr(truth, measure) for measure in claimed}
+        wrong = self._misfits(claimed, exact, truth)
+        if wrong and any(
+            not self._misfits(claimed, other, truth) for other in self._approximate(name)
+        ):
+            self.approximated += 1
+        elif wrong:
+            parts = [f"{each} is {exact[each]:.6g}, not {claimed[each].text}" for each in wrong]
+            if "birnbaum" in wrong and claimed["birnbaum"].fits(-truth.birnbaum):
+                parts[wrong.index("birnbaum")] += " (the wrong sign)"
+            yield Finding(
+                "wrong_importance", f"{name}: {'; '.join(parts)}", event=name, measures=tuple(wrong)
+            )
+
+    def _misfits(
+        self, claimed: Mapping[str, Stated], figures: Figures, truth: Importance
+    ) -> list[str]:
+        scale = max(truth.given_failed, truth.given_working)
+        top = self._result.probability or math.inf
+        return [
+            measure
+            for measure, number in claimed.items()
+            if (value := figures.get(measure)) is not None
+            and not number.fits(value, _NOISE * (scale if measure == "birnbaum" else scale / top))
+        ]
+
+    def _approximate(self, name: str) -> Iterator[Figures]:
+        """The measures as they come out of an estimate, from its two ends or along its slope."""
+        for family, estimate in self._methods:
+            literal = 2 * family._structure.number[name]
+            q = family._weights[literal]
+            for ceiling in (math.inf, 1.0):
+                top, failed, working = (
+                    min(ceiling, _estimate(family, estimate, literal, p)) for p in (q, 1, 0)
+                )
+                slope = failed - working
+                for high, low in ((failed, working), (top + (1 - q) * slope, top - q * slope)):
+                    yield {
+                        "birnbaum": slope,
+                        "criticality": ratio(q * slope, top),
+                        "diagnostic": ratio(q * high, top),
+                        "raw": ratio(high, top),
+                        "rrw": ratio(top, low),
+                    }
+
+
+def _estimate(family: Family, estimate: str, literal: int, probability: float) -> float:
+    weights = array("d", family._weights)
+    weights[literal], weights[literal + 1] = probability, 1 - probability
+    if estimate == "rare_event":
+        return family._products.total(weights)
+    return independent_union(family._products, weights).probability

@@ -1,0 +1,155 @@
+"""Judging a claimed list: what in it is wrong, what it lacks, and whether a limit explains that."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from itertools import chain
+
+from bddfta.analysis.family import Family
+from bddfta.analysis.implicants import Checker
+from bddfta.analysis.result import Result
+from bddfta.auditing.findings import Finding
+from bddfta.auditing.gathering import Gathered
+from bddfta.auditing.numbers import affordable
+from bddfta.model.names import product_text
+
+_MISSING_SHOWN = 10
+_WRITTEN_AS = {"cut_sets": "negations_ignored", "prime_implicants": "boolean_products"}
+
+
+class ListJudgement:
+    """`family` is what the list is, or is nearest to. `complete` is false if the truth's longer
+    products were over budget, so that only those up to the list's longest were looked for.
+    """
+
+    def __init__(
+        self, result: Result, gathered: Gathered, declared: str | None, declared_order: int | None
+    ) -> None:
+        self._gathered, self._structure = gathered, result._products_structure
+        self.family = declared or ("prime_implicants" if gathered.has_negations else "cut_sets")
+        self._as_cut_sets = self.family == "cut_sets"
+        self._declared_order = declared_order
+        self._truth: Family = getattr(result, self.family)
+        self.complete = self._structure.budget.if_affordable(lambda: self._truth.count) is not None
+        if not self.complete:
+            self._truth = self._truth.limit(gathered.longest)
+        self.claimed = self._truth._with_root(gathered.root)
+        self.max_order: int | None = None if self.complete else gathered.longest
+        self.cutoff: float | None = None
+
+        wrong, missing = (
+            self._less(self.claimed, self._truth),
+            self._less(self._truth, self.claimed),
+        )
+        self._structure.deep("checking products", lambda: self._classify(wrong))
+        # A tool that multiplies the tree out as it is written makes no slip, only another list.
+        written: Family = getattr(result, _WRITTEN_AS[self.family])
+        as_written = (
+            bool(wrong or missing) and affordable(written, lambda: written._root) == gathered.root
+        )
+        self.findings = [
+            replace(each, explained=as_written and each.kind in ("not_minimal", "not_an_implicant"))
+            for each in gathered.findings.all()
+        ]
+        if missing:
+            self.findings.append(self._missing(missing, as_written))
+        if as_written:
+            self.family = written.name
+
+    def _less(self, family: Family, other: Family) -> Family:
+        first, second, zdd = family._root, other._root, self._structure.zdd
+        return family._with_root(
+            self._structure.deep("comparing products", lambda: zdd.difference(first, second))
+        )
+
+    def _classify(self, wrong: Family) -> None:
+        checker, findings = Checker(self._structure, self._as_cut_sets), self._gathered.findings
+        for product in chain(sorted(self._gathered.strays, key=str), wrong):
+            if checker.causes_top(product):
+                if findings.wants("not_minimal"):
+                    smaller = self._truth._within(product).top(1)[0]
+                    message = f"{product} is not minimal: {smaller} is enough"
+                    findings.add(
+                        Finding("not_minimal", message, products=(product,), smaller=smaller)
+                    )
+            elif findings.wants("not_an_implicant"):
+                state = checker.counterexample(product)
+                failed = f"only {product_text(state, ())}" if state else "nothing"
+                message = (
+                    f"{product} does not cause the top event: it is absent with {failed} failed"
+                )
+                findings.add(
+                    Finding("not_an_implicant", message, products=(product,), witness=state)
+                )
+
+    def _missing(self, missing: Family, as_written: bool) -> Finding:
+        shown = tuple(missing.top(_MISSING_SHOWN))
+        lost = affordable(
+            self._truth, lambda: missing._probability_beyond(self._less(self._truth, missing))
+        )
+        how = (
+            "is the tree multiplied out"
+            if as_written
+            else self._find_truncation(missing, shown[0].probability)
+        )
+        message = f"it lacks {missing.count:,} of {self._truth.count:,}"
+        message += (
+            f": the list {how}" if how else ", and no limit on order or probability explains it"
+        )
+        return Finding(
+            "missing",
+            message,
+            explained=bool(how),
+            count=missing.count,
+            products=shown,
+            probability_lost=lost,
+            max_order=self.max_order,
+            cutoff=self.cutoff,
+        )
+
+    def _find_truncation(self, missing: Family, likeliest: float | None) -> str | None:
+        gathered, shortest = self._gathered, min(missing.by_order)
+        declared = self._declared_order
+        if declared is not None and gathered.longest <= declared < shortest:
+            self.max_order = declared
+        elif not self.claimed:
+            return None
+        elif gathered.longest < shortest:
+            self.max_order = gathered.longest
+        elif likeliest is None:
+            return None
+        else:
+            short = missing.limit(gathered.longest).top(1)[0].probability or 0.0
+            if short >= gathered.least_probable * (1 - 1e-9):
+                return None
+            if likeliest >= gathered.least_probable:
+                self.max_order = gathered.longest
+            self.cutoff = roundest_between(
+                short if self.max_order else likeliest, gathered.least_probable
+            )
+        limits = [] if self.max_order is None else [f"order {self.max_order}"]
+        limits += [f"a cutoff of about {self.cutoff:g}"] if self.cutoff else []
+        text = f"is truncated at {' and '.join(limits)}"
+        if (
+            not self.cutoff
+            and likeliest is not None
+            and likeliest < gathered.least_probable < math.inf
+            and self.max_order != declared
+        ):
+            self.cutoff = roundest_between(likeliest, gathered.least_probable)
+            text += f", or at a cutoff of about {self.cutoff:g}"
+        return text
+
+
+def roundest_between(low: float, high: float) -> float:
+    """The number with the fewest digits that is above `low` and at most `high`.
+
+    >>> roundest_between(3e-10, 4e-9)
+    1e-09
+    """
+    exponent = math.floor(math.log10(high * (1 + 1e-12)))
+    candidates, mantissa = [float(f"1e{exponent}")], high * (1 + 1e-12) / 10.0**exponent
+    for digits in range(12):
+        candidates.append(float(f"{math.floor(mantissa * 10**digits)}e{exponent - digits}"))
+    return next((each for each in candidates if each > low * (1 + 1e-12)), high)

@@ -1,0 +1,179 @@
+"""The reports of `audit` and `probe`."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from bddfta.auditing.findings import Audit, Finding, Match
+from bddfta.report.document import Block, Facts, Heading, Paragraph, Table
+from bddfta.report.results import product_table
+from bddfta.report.wording import (
+    ESTIMATE_TITLES,
+    FAMILY_TITLES,
+    counted,
+    figure,
+    signed_percent,
+    whole,
+)
+
+if TYPE_CHECKING:
+    from bddfta.auditing.probing import Answer, Fingerprint
+
+_VERDICTS = {
+    "agrees": "all that is claimed is exact",
+    "approximates": "the claims are those of a known approximation",
+    "disagrees": "some of the claims are wrong",
+}
+_KINDS = {
+    "not_an_implicant": "Products that do not cause the top event",
+    "not_minimal": "Products that are not minimal",
+    "missing": "Missing products",
+    "duplicate": "Duplicates",
+    "unknown_event": "Unknown events",
+    "wrong_probability": "Wrong probabilities",
+    "wrong_count": "A wrong count",
+    "wrong_importance": "Wrong importance figures",
+}
+_HOW_NEGATION_IS_TREATED = {
+    "cut_sets": "lists minimal cut sets, without the negated events",
+    "prime_implicants": "lists prime implicants, consensus terms included",
+    "boolean_products": "multiplies the tree out and keeps negated events, without consensus terms",
+    "negations_ignored": "takes every negated event as certain",
+}
+
+
+def audit_report(audit: Audit) -> Iterator[Block]:
+    where = "".join(f", {each}" for each in (audit.initiating_event, audit.phase) if each)
+    yield Heading(f"Audit of {audit.name}{where}: {audit.verdict}", 1)
+    yield Facts(list(_audit_facts(audit)))
+    if audit.matches:
+        yield Heading("Methods that give the claimed numbers")
+        rows = [(method_text(each), _value(each)) for each in audit.matches]
+        yield Table(["method", "gives"], "<>", rows)
+    by_kind: defaultdict[str, list[Finding]] = defaultdict(list)
+    for finding in audit.findings:
+        by_kind[finding.kind].append(finding)
+    for kind, findings in by_kind.items():
+        yield Heading(f"{_KINDS[kind]}: {whole(sum(each.count for each in findings))}")
+        yield Facts(
+            [(f"line {each.line}" if each.line else "-", each.message) for each in findings]
+        )
+        for each in findings if kind == "missing" else ():
+            if each.probability_lost is not None:
+                yield Paragraph(f"Probability lost with them: {figure(each.probability_lost)}")
+            if each.products:
+                yield product_table(each.products, audit.probability)
+
+
+def probe_report(found: Fingerprint) -> Iterator[Block]:
+    yield Heading(f"Fingerprint: {found.verdict}", 1)
+    methods = [Match(family, estimate, 0) for family, estimate in found.methods]
+    yield Facts([("Probability by", _methods_text(methods) or "no one method")])
+    yield Heading("How the tool treats each thing")
+    fixed = [answer for answer in found.answers if answer.topic != "random"]
+    yield Facts(
+        [
+            (
+                each.topic if each.topic.startswith(each.name) else f"{each.topic} ({each.name})",
+                behaviour(each),
+            )
+            for each in fixed
+        ]
+    )
+    random = [answer for answer in found.answers if answer.topic == "random"]
+    if random:
+        verdicts = [answer.audit.verdict if answer.audit else "no answer" for answer in random]
+        yield Heading(counted(len(random), "random tree"))
+        yield Facts([(each, str(verdicts.count(each))) for each in dict.fromkeys(verdicts)])
+    for answer in found.answers:
+        if (answer.audit.verdict == "disagrees") if answer.audit else answer.topic == "random":
+            shown = answer.smallest or answer
+            yield Heading(answer.name + (", shrunk" if answer.smallest else ""))
+            figures = ", ".join(f"{name} {q:g}" for name, q in shown.tree.probabilities.items())
+            problems = (
+                [each.message for each in shown.audit.findings]
+                if shown.audit
+                else [behaviour(shown)]
+            )
+            yield Facts(
+                [
+                    ("Tree", shown.tree.formula),
+                    ("Events", figures),
+                    *(("-", each) for each in problems),
+                ]
+            )
+
+
+def behaviour(answer: Answer) -> str:
+    """One sentence on what the tool did with a tree."""
+    audit = answer.audit
+    if audit is None:
+        return f"no answer: {answer.failure}"
+    parts = [answer.slip] if answer.slip else []
+    probabilities = [each for each in audit.matches if each.estimate != "count"]
+    if probabilities and probabilities[0].estimate == "exact":
+        parts.append("the probability is exact")
+    elif probabilities:
+        side = "safe" if audit.safe_side else "UNSAFE"
+        parts.append(f"the probability is {side}: {_methods_text(probabilities)}")
+    counted_as = [each.family for each in audit.matches if each.estimate == "count"]
+    family = audit.family or (counted_as[0] if len(counted_as) == 1 else None)
+    if family and answer.topic in ("negation", "consensus") and audit.verdict != "disagrees":
+        parts.append(_HOW_NEGATION_IS_TREATED[family])
+    elif (audit.family or counted_as) and not audit.findings:
+        parts.append("the products are all there")
+    parts += [
+        each.message for each in audit.findings if each.kind == "missing" or not each.explained
+    ][:2]
+    return ("WRONG: " if audit.verdict == "disagrees" else "") + "; ".join(parts)
+
+
+def method_text(match: Match) -> str:
+    if match.family is None:
+        return "the exact probability"
+    limits = [] if match.max_order is None else [f" up to order {match.max_order}"]
+    limits += [f" from probability {match.cutoff:g}"] if match.cutoff else []
+    estimate = ESTIMATE_TITLES.get(match.estimate, "count")
+    return f"{FAMILY_TITLES[match.family]}{''.join(limits)}, {estimate}"
+
+
+def _methods_text(matches: list[Match]) -> str:
+    if matches and matches[0].family is None:
+        return "an exact method"
+    families = {each.family for each in matches}
+    if len(families) > 1:
+        estimates = (ESTIMATE_TITLES[each.estimate] for each in matches)
+        return " or ".join(dict.fromkeys(estimates))
+    return " or ".join(map(method_text, matches))
+
+
+def _value(match: Match) -> str:
+    return whole(int(match.value)) if match.estimate == "count" else figure(match.value)
+
+
+def _audit_facts(audit: Audit) -> Iterable[tuple[str, str]]:
+    yield "Verdict", f"{audit.verdict}: {_VERDICTS[audit.verdict]}"
+    if audit.probability is not None:
+        yield "Exact probability", figure(audit.probability)
+    if audit.claimed_probability is not None:
+        remark = "right at the digits given"
+        if audit.safe_side is not None:
+            remark = "on the safe side" if audit.safe_side else "it UNDERESTIMATES the risk"
+            remark += "" if audit.error is None else f" ({signed_percent(audit.error)})"
+        yield "Claimed", f"{audit.claimed_probability}, {remark}"
+    if audit.claimed_count is not None:
+        yield "Claimed count", audit.claimed_count
+    if audit.family and audit.products_checked is not None:
+        yield (
+            "Products",
+            f"{whole(audit.products_checked)} checked, as {FAMILY_TITLES[audit.family].lower()}",
+        )
+    if audit.importance_checked:
+        yield "Importance", f"{counted(audit.importance_checked, 'event')} checked"
+    yield from (("Note", note) for note in audit.notes)
+    if audit.unchecked:
+        yield "Not checked", f"over the work budget: {', '.join(audit.unchecked).replace('_', ' ')}"
+    if audit.source:
+        yield "Model", audit.source
