@@ -6,7 +6,17 @@ The names in `__all__` are the public interface. The modules behind them are pri
 from bddfta.analysis.family import Family
 from bddfta.analysis.product import Product
 from bddfta.analysis.result import Result
-from bddfta.api import analyze, analyze_all, audit, audit_report, convert, to_networkx
+from bddfta.api import (
+    analyze,
+    analyze_all,
+    audit,
+    audit_report,
+    check_product,
+    convert,
+    draw,
+    explain,
+    to_networkx,
+)
 from bddfta.errors import BddftaError, BddftaWarning, InputError, LimitError, UnsupportedError
 from bddfta.formats.loading import example, load, parse
 from bddfta.model.elements import Event, Gate, HouseEvent
@@ -54,8 +64,11 @@ __all__ = [
     "audit",
     "audit_report",
     "cardinality",
+    "check_product",
     "convert",
+    "draw",
     "example",
+    "explain",
     "iff",
     "imply",
     "load",

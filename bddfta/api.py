@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, TypeAlias
 
-from bddfta.analysis.result import Result, results_of
+from bddfta.analysis.product import ProductLike, as_product, names_in_text
+from bddfta.analysis.result import Result, results_of, the_only
 from bddfta.engine.budget import Budget
 from bddfta.errors import InputError, some
 from bddfta.formats.loading import parse
@@ -16,9 +17,11 @@ if TYPE_CHECKING:
     from networkx import MultiDiGraph
     from sympy.logic.boolalg import Boolean
 
-    from bddfta.analysis.product import ProductLike
     from bddfta.auditing.findings import Audit
     from bddfta.formats.loading import Path
+    from bddfta.report.drawing.pictures import Drawing
+    from bddfta.teaching.checking import ProductCheck
+    from bddfta.teaching.lessons import Explanation
 
 Tree: TypeAlias = "Model | Formula | str | Boolean"
 
@@ -46,10 +49,7 @@ def analyze(
         mission_time=mission_time,
         fold_certain=fold_certain,
     )
-    if len(results) > 1:
-        message = f"the model gives {len(results)} results: {some(each.name for each in results)}"
-        raise InputError(message, hint="choose one with top=, or use analyze_all")
-    return results[0]
+    return the_only(results, "choose one with top=, or use analyze_all")
 
 
 def analyze_all(
@@ -107,6 +107,50 @@ def audit_report(
     return Examination(as_model(tree), Budget(), mission_time=mission_time).audits(report)
 
 
+def explain(
+    tree: Tree | Result,
+    method: str,
+    *,
+    order: str | Iterable[str] | None = None,
+    family: str | None = None,
+) -> Explanation:
+    """Work through a textbook method on a small tree.
+
+    The methods are mocus, micsup, consensus, bdd, prime-implicants and inclusion-exclusion.
+
+    >>> explain("A & B | ~A & C", "consensus").steps[1].term
+    ('B', 'C')
+    """
+    from bddfta.teaching import lessons
+
+    return lessons.explain(_as_result(tree), method, _as_order(order), family)
+
+
+def check_product(tree: Tree | Result, product: ProductLike) -> ProductCheck:
+    """Whether a product is an implicant, prime, or a cut set, with the states that prove it.
+
+    >>> check_product("A & B | ~A & C", "B C").prime
+    True
+    """
+    from bddfta.teaching import checking
+
+    return checking.check_product(_as_result(tree), as_product(product))
+
+
+def draw(
+    tree: Tree | Result,
+    what: str = "tree",
+    *,
+    product: ProductLike | None = None,
+    order: str | Iterable[str] | None = None,
+) -> Drawing:
+    """The "tree", perhaps with a product highlighted, or its "bdd", perhaps in a given order."""
+    from bddfta.report.drawing import pictures
+
+    highlight = None if product is None else as_product(product)
+    return pictures.draw(_as_result(tree), what, highlight, _as_order(order))
+
+
 def to_networkx(tree: Tree) -> MultiDiGraph:
     """The gates and events as a graph, with an edge from each gate to each of its inputs."""
     from bddfta.formats.networkx_graph import graph_of
@@ -133,3 +177,15 @@ def as_model(tree: object) -> Model:
 
         return Model.of(from_sympy(tree))
     raise InputError(f"cannot analyse {tree!r}", hint="read files with bddfta.load")
+
+
+def _as_result(tree: Tree | Result) -> Result:
+    if isinstance(tree, Result):
+        return tree
+    return the_only(analyze_all(tree), "pass analyze(model, top=...) in place of the model")
+
+
+def _as_order(order: str | Iterable[str] | None) -> list[str] | None:
+    return (
+        None if order is None else names_in_text(order) if isinstance(order, str) else list(order)
+    )

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from bddfta.analysis.result import results_of
+from bddfta.analysis.result import Result, results_of
 from bddfta.analysis.summary import Request, Summary, summarize
 from bddfta.engine.budget import Budget
 from bddfta.errors import BddftaError, BddftaWarning, LimitError, warn
@@ -46,7 +46,7 @@ def run_job(job: Job, on_progress: Callable[[str], None] | None = None) -> Finis
         for result in results_of(
             model, job.tops, job.mission_time, budget, job.request.fold_certain
         ):
-            finished.summaries.append(summarize(result, job.request))
+            finished.summaries.append(summary_of(result, job.request))
     except BddftaError as error:
         finished.error = error.with_traceback(None)
     except MemoryError:
@@ -54,6 +54,15 @@ def run_job(job: Job, on_progress: Callable[[str], None] | None = None) -> Finis
     if finished.error and finished.error.file is None and job.source.files:
         finished.error.file = str(job.source)
     return finished
+
+
+def summary_of(result: Result, request: Request) -> Summary:
+    summary = summarize(result, request)
+    if request.illustrated and summary.comparison:
+        from bddfta.report.drawing.pictures import tree_blocks
+
+        summary.drawing = tree_blocks(result)
+    return summary
 
 
 def run_jobs(

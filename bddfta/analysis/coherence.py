@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from bddfta.display import Displayed
 from bddfta.engine.kernels.constants import FALSE, LOWERS, RAISES
 from bddfta.engine.structure import Structure
 
 
 @dataclass(frozen=True)
-class Coherence:
+class Coherence(Displayed):
     """The three conditions: every event matters, the two extreme states are right, and monotony.
 
     `witnesses` has, for each event that breaks monotonicity, the failed events of a state without

@@ -11,6 +11,7 @@ from bddfta.analysis.estimates import ESTIMATES
 from bddfta.analysis.family import FAMILIES, Family
 from bddfta.analysis.product import Product
 from bddfta.analysis.result import Result
+from bddfta.display import Displayed
 from bddfta.engine.structure import Structure
 
 _ROUNDING = 1e-12
@@ -65,7 +66,7 @@ class Difference:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Displayed):
     """A family is None where it exceeded the work budget, and so are the differences."""
 
     name: str

@@ -11,6 +11,7 @@ from bddfta.analysis.estimates import Estimates, independent_union
 from bddfta.analysis.inclusion_exclusion import InclusionExclusion, inclusion_exclusion
 from bddfta.analysis.product import Product, ProductLike, as_product
 from bddfta.analysis.study import Study
+from bddfta.display import Displayed
 from bddfta.engine.kernels.bdd import Bdd
 from bddfta.engine.kernels.covering import union_of
 from bddfta.engine.kernels.cutoff import Cutoff
@@ -27,7 +28,7 @@ FAMILIES = ("boolean_products", "cut_sets", "prime_implicants", "negations_ignor
 _CUTOFF_SLACK = 1 - 1e-12
 
 
-class Family:
+class Family(Displayed):
     """The products of one kind. Iteration gives the most probable first, and is lazy."""
 
     def __init__(

@@ -68,3 +68,8 @@ def as_product(given: ProductLike) -> Product:
             case _:
                 raise InputError(f"a product is made of events and negated events, not {part!r}")
     return Product(tuple(sides[0]), tuple(sides[1]))
+
+
+def names_in_text(text: str) -> list[str]:
+    """Names apart by spaces or commas, in their order."""
+    return [negation + unquoted(word) for negation, word in _LITERAL.findall(text)]

@@ -12,9 +12,10 @@ from bddfta.analysis.family import Family
 from bddfta.analysis.gates import gate_probabilities
 from bddfta.analysis.importance import Importance, exact_frequency, importance
 from bddfta.analysis.study import Study
+from bddfta.display import Displayed
 from bddfta.engine.budget import Budget
 from bddfta.engine.structure import Structure
-from bddfta.errors import InputError, Location
+from bddfta.errors import InputError, Location, some
 from bddfta.model import quantities
 from bddfta.model.elements import Element
 from bddfta.model.model import Model
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
     from bddfta.analysis.symbolic import Symbolic
 
 
-class Result:
+class Result(Displayed):
     """What `bddfta.analyze` returns."""
 
     def __init__(self, top: Element | Sequence, study: Study, fold_certain: bool) -> None:
@@ -206,3 +207,10 @@ def results_of(
         raise InputError("the model defines no gate", Location(model.source))
     studies = [Study(model, hours, budget, phase) for phase in model._phases or [None]]
     return [Result(top, study, fold_certain) for top in chosen for study in studies]
+
+
+def the_only(results: list[Result], hint: str) -> Result:
+    if len(results) > 1:
+        message = f"the model gives {len(results)} results: {some(each.name for each in results)}"
+        raise InputError(message, hint=hint)
+    return results[0]

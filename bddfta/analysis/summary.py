@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from bddfta.analysis.coherence import Coherence
 from bddfta.analysis.estimates import ESTIMATES
@@ -43,6 +43,7 @@ class Request:
     compare: bool = False
     terms: int | None = None  # of inclusion-exclusion
     fold_certain: bool = False
+    illustrated: bool = False  # adds the comparison and importance, as far as the budget goes
     curve_points: int | None = None
     trials: int | None = None
     seed: int = 0
@@ -103,6 +104,7 @@ class Summary:
     labels: dict[str, str] = field(default_factory=dict)
     skipped: list[Skipped] = field(default_factory=list)
     limit_hit: bool = False
+    drawing: list[Any] = field(default_factory=list)  # blocks of the report
     # What only the Open-PSA report needs.
     event_count: int = 0
     occurrences: dict[str, int] = field(default_factory=dict)
@@ -151,9 +153,22 @@ class _Gathering:
             summary.importance = dict(result.importance)
             if any(each.fussell_vesely for each in summary.importance.values()):
                 summary.occurrences = occurrences(result.cut_sets)
+        if request.illustrated and (summary.families or result.kind == "gate"):
+            self._illustrate()
         if request.gates:
             summary.gates = dict(result.gates)
         return summary
+
+    def _illustrate(self) -> None:
+        result, request, summary = self._result, self._request, self._summary
+        if summary.comparison is None:
+            summary.comparison = result.compare(max_order=request.max_order, cutoff=request.cutoff)
+        if summary.importance is None and not result._study.lacking_figures(
+            result._structure.written_events
+        ):
+            summary.importance = self._within_budget(
+                "importance", "--importance", lambda: dict(result.importance)
+            )
 
     def _monotone(self) -> bool | None:
         """Decided with the certain events in place, which may take far more work."""

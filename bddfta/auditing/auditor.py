@@ -62,6 +62,8 @@ class Auditor:
         if self._list and not self._list.complete:
             unchecked.append(f"{self._list.family} above order {self._list.max_order}")
             self._approximates = True
+        if self._list and self._list.loss_unknown:
+            unchecked.append("the probability lost")
         if any(not finding.explained for finding in self._findings):
             verdict = "disagrees"
         else:
@@ -76,6 +78,7 @@ class Auditor:
             kind=result.kind,
             initiating_event=result.initiating_event,
             phase=result.phase,
+            mission_time=result.mission_time,
             verdict=verdict,
             probability=exact,
             claimed_probability=claimed.text if claimed else None,

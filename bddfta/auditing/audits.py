@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from bddfta.analysis.product import ProductLike, as_product
-from bddfta.analysis.result import Result, results_of
+from bddfta.analysis.result import Result, results_of, the_only
 from bddfta.auditing.auditor import Auditor
 from bddfta.auditing.claims import ClaimedProduct, Claims, Stated, stated
 from bddfta.auditing.findings import Audit
@@ -49,27 +49,23 @@ class Examination:
             raise InputError(
                 "give a report, one list of products, a probability or a count to audit"
             )
-        results = results_of(
-            self.model, self.tops, self.mission_time, self.budget, self.fold_certain
-        )
-        if len(results) > 1:
-            names = some(result.name for result in results)
-            raise InputError(
-                f"the claims could concern any of {names}", hint="choose one with --top"
-            )
+        result = the_only(self.results(), "say which the claims concern, with --top")
         claims = Claims(
             probability=_given(probability, "probability"), count=_given(count, "count")
         )
-        spelling = Spelling(results[0]._study.model.elements)
+        spelling = Spelling(result._study.model.elements)
         if products_file is not None:
             claims.products = read_products(
-                os.fspath(products_file), spelling, results[0].name, self.encoding
+                os.fspath(products_file), spelling, result.name, self.encoding
             )
         elif products is not None:
             claims.products = (_claimed(each, spelling) for each in products)
-        auditor = Auditor(results[0])
+        auditor = Auditor(result)
         auditor.take(claims)
         return [auditor.finish()]
+
+    def results(self) -> list[Result]:
+        return results_of(self.model, self.tops, self.mission_time, self.budget, self.fold_certain)
 
     def _of_report(self, path: str) -> list[Audit]:
         auditors: dict[tuple[str | None, ...], Auditor] = {}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from bddfta.analysis.product import Product
+from bddfta.display import Displayed
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Audit:
+class Audit(Displayed):
     """`verdict` is "agrees", "approximates" or "disagrees".
 
     `probability` is the exact one. `safe_side` tells whether a claimed one that differs lies above.
@@ -57,6 +58,7 @@ class Audit:
     kind: str
     initiating_event: str | None
     phase: str | None
+    mission_time: float
     verdict: str
     probability: float | None
     claimed_probability: str | None

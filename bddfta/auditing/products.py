@@ -37,6 +37,7 @@ class ListJudgement:
         self.claimed = self._truth._with_root(gathered.root)
         self.max_order: int | None = None if self.complete else gathered.longest
         self.cutoff: float | None = None
+        self.loss_unknown = False
 
         wrong, missing = (
             self._less(self.claimed, self._truth),
@@ -88,6 +89,7 @@ class ListJudgement:
         lost = affordable(
             self._truth, lambda: missing._probability_beyond(self._less(self._truth, missing))
         )
+        self.loss_unknown = lost is None and missing._has_probabilities
         how = (
             "is the tree multiplied out"
             if as_written

@@ -11,7 +11,7 @@ from bddfta.report.results import result_report
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    group = add_reporting_arguments(parser, "mef")
+    group = add_reporting_arguments(parser, "html", "mef")
     group.add_argument(
         "--products",
         metavar="LIST",

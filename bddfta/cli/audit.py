@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 import argparse
-from dataclasses import asdict
+from collections.abc import Iterator
+from dataclasses import asdict, replace
 from itertools import chain
 
+from bddfta.analysis.summary import Request
 from bddfta.auditing.audits import Examination
+from bddfta.auditing.findings import Audit
+from bddfta.batch import summary_of
 from bddfta.cli import status
 from bddfta.cli.console import progress
 from bddfta.cli.model_options import add_model_arguments, source_of
-from bddfta.cli.output import add_output_arguments, refuse_overwriting, write_report
+from bddfta.cli.output import add_output_arguments, chosen_format, refuse_overwriting, write_report
 from bddfta.engine.budget import Budget
 from bddfta.report.audits import audit_report
+from bddfta.report.document import Block
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--probability", metavar="X", help="with all the digits that the tool gave")
     add("--count", metavar="N", help="how many products the tool found")
     add("--fold-certain", action="store_true", help="the tool drops events of probability 0 or 1")
-    add_output_arguments(parser, ("text", "json"))
+    add_output_arguments(parser, ("text", "json", "html"))
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -44,7 +49,25 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.encoding,
     )
     audits = examination.audits(**claims)
-    write_report(
-        arguments, chain.from_iterable(map(audit_report, audits)), {"results": map(asdict, audits)}
+    blocks = (
+        _pages(examination, audits)
+        if chosen_format(arguments) == "html"
+        else chain.from_iterable(map(audit_report, audits))
     )
+    write_report(arguments, blocks, {"results": map(asdict, audits)})
     return status.DISAGREES if any(each.verdict == "disagrees" for each in audits) else status.DONE
+
+
+def _pages(examination: Examination, audits: list[Audit]) -> Iterator[Block]:
+    """Each audit, and after it the exact report of the gate that it concerns."""
+    from bddfta.report.pages import assumption_blocks, full_report
+
+    for each in audits:
+        yield from audit_report(each)
+        if each.kind == "gate" and each.phase is None:
+            (result,) = replace(
+                examination, tops=(each.name,), mission_time=each.mission_time
+            ).results()
+            yield from full_report(summary_of(result, Request(illustrated=True)))
+        else:
+            yield from assumption_blocks(each.mission_time)

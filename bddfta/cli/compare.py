@@ -11,7 +11,7 @@ from bddfta.report.comparisons import comparison_report
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    group = add_reporting_arguments(parser)
+    group = add_reporting_arguments(parser, "html")
     group.add_argument(
         "--terms", type=whole_number, metavar="K", help="add inclusion-exclusion up to term K"
     )

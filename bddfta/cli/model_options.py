@@ -4,6 +4,10 @@ from __future__ import annotations
 
 import argparse
 
+from bddfta.analysis.result import Result, results_of
+from bddfta.cli.console import progress
+from bddfta.cli.output import refuse_overwriting
+from bddfta.engine.budget import Budget
 from bddfta.errors import InputError
 from bddfta.formats.source import Source
 from bddfta.model import quantities
@@ -64,6 +68,14 @@ def source_of(arguments: argparse.Namespace) -> Source:
         probabilities=named,
         states=dict(map(_state, arguments.set)),
     )
+
+
+def chosen_results(arguments: argparse.Namespace) -> list[Result]:
+    """For commands that work on the results themselves."""
+    model, budget = source_of(arguments).read(), Budget()
+    budget.on_progress = progress.show
+    refuse_overwriting(arguments.output, model._files)
+    return results_of(model, arguments.top, arguments.mission_time, budget)
 
 
 def _state(setting: str) -> tuple[str, bool]:

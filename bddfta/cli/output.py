@@ -42,6 +42,10 @@ def write_report(
             from bddfta.report.json_writer import write_json
 
             write_json(record, out)
+        elif chosen_format(arguments) == "html":
+            from bddfta.report.html import write_html
+
+            write_html(f"bddfta {arguments.command}", blocks, out)
         else:
             write_text(blocks, out)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, groupby
 from typing import NamedTuple, TextIO
 
@@ -47,6 +48,7 @@ def report(
 ) -> int:
     """Run and write. The summaries are let go one by one, unless they are first to be drawn."""
     source = source_of(arguments)
+    request = replace(request, illustrated=chosen_format(arguments) == "html")
     tally = _Tally([arguments.output, getattr(arguments, "plot", None)])
     tally.protect([*source.files, source.events or ""])
     each = arguments.each and source.files
@@ -112,6 +114,13 @@ def _write(
         from bddfta.report.openpsa_report import write_openpsa_report
 
         write_openpsa_report(summaries, out)
+    elif form == "html":
+        from bddfta.report.html import write_html
+        from bddfta.report.pages import full_report
+
+        write_html(
+            "Fault tree analysis", chain.from_iterable(_pages(summaries, Layout(full_report))), out
+        )
     elif form == "csv":
         layout.csv(summaries, out)
     else:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NoReturn
 
+from bddfta.display import Drawn
 from bddfta.errors import NOWHERE, InputError, Location
 
 OPERATORS = ("and", "or", "not", "xor", "nand", "nor", "iff", "imply", "atleast", "cardinality")
@@ -13,7 +14,7 @@ _FIXED_INPUT_COUNTS = {"not": 1, "imply": 2}
 _WIDEST_CHAINED_GATE = 64
 
 
-class Formula:
+class Formula(Drawn):
     """Anything that is true or false in a state of the system. Combine with `~ & ^ |`."""
 
     __slots__ = ()

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from bddfta.display import Drawn
 from bddfta.errors import InputError, nearest, unknown
 from bddfta.model import quantities
 from bddfta.model.elements import Element, Event, Gate, HouseEvent
@@ -23,7 +24,7 @@ DEFAULT_TOP = "top"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Model:
+class Model(Drawn):
     """Gates and events by name. Get one from `bddfta.load` or `Model.of`; it never changes."""
 
     gates: Mapping[str, Gate]

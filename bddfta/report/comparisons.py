@@ -22,7 +22,7 @@ def comparison_report(summary: Summary) -> Iterator[Block]:
     yield Facts(results.answer_facts(summary))
     if summary.comparison:
         yield from comparison_blocks(summary.comparison)
-    yield from _series_blocks(summary)
+    yield from series_blocks(summary)
     if summary.coherence:
         yield from coherence_blocks(summary.coherence)
     yield from results.closing_blocks(summary)
@@ -33,8 +33,10 @@ def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
     yield Heading("Each method against the exact probability")
     header = ["family", "products", *(ESTIMATE_TITLES[name] for name in ESTIMATES)]
     yield Table(header, "<>>>>>", list(_estimate_rows(comparison)))
+    key = "EP common is Esary-Proschan (EP) with the events that all products share factored out."
     if any(each and each.underestimates for row in rows.values() for each in row.figures.values()):
-        yield Paragraph("! lies below the exact value: it underestimates the risk.")
+        key = f"! marks a figure below the exact value: it underestimates the risk. {key}"
+    yield Paragraph(key)
     if comparison.probability is not None and rows:
         yield Heading("The chain of bounds: exact <= union <= EP common <= EP <= rare event")
         yield Facts([(FAMILY_TITLES[name], _chain_text(row.chain)) for name, row in rows.items()])
@@ -118,7 +120,7 @@ def _difference_rows(difference: Difference) -> Iterator[tuple[str, str, str]]:
         yield "", "", f"and {whole(difference.count - len(difference.products))} more"
 
 
-def _series_blocks(summary: Summary) -> Iterator[Block]:
+def series_blocks(summary: Summary) -> Iterator[Block]:
     rows = [
         (FAMILY_TITLES[name], str(len(series.terms)), figure(series.lower), figure(series.upper))
         for name, family in summary.families.items()

@@ -31,6 +31,22 @@ class Table:
     header: Sequence[str]
     align: str
     rows: Iterable[Sequence[str]]
+    sortable: bool = False
 
 
-Block = Heading | Paragraph | Facts | Table
+@dataclass(frozen=True)
+class Picture:
+    """SVG of our own making. Plain text leaves it out."""
+
+    svg: str
+
+
+@dataclass(frozen=True)
+class Bars:
+    """A bar for each (name, value). Plain text leaves it out."""
+
+    caption: str
+    rows: Sequence[tuple[str, float]]
+
+
+Block = Heading | Paragraph | Facts | Table | Picture | Bars

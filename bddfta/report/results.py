@@ -9,7 +9,7 @@ from bddfta.analysis.importance import MEASURES, Importance
 from bddfta.analysis.product import Product
 from bddfta.analysis.summary import FamilySummary, Skipped, Summary
 from bddfta.model.quantities import HOURS_PER_YEAR
-from bddfta.report.document import Block, Facts, Heading, Paragraph, Table
+from bddfta.report.document import Bars, Block, Facts, Heading, Paragraph, Table
 from bddfta.report.wording import (
     ESTIMATE_TITLES,
     FAMILY_TITLES,
@@ -19,8 +19,10 @@ from bddfta.report.wording import (
     percent,
     whole,
 )
+from bddfta.version import VERSION
 
 _PRODUCTS_IN_LEGEND = 100
+_BARS = 15
 
 
 def result_report(summary: Summary) -> Iterator[Block]:
@@ -28,20 +30,24 @@ def result_report(summary: Summary) -> Iterator[Block]:
     yield Facts(answer_facts(summary))
     for name, family in summary.families.items():
         yield from family_blocks(name, family, summary.probability)
-    yield from _legend(summary)
+    yield from legend_blocks(summary)
     yield from closing_blocks(summary)
 
 
 def closing_blocks(summary: Summary) -> Iterator[Block]:
     if summary.importance:
         yield Heading("Importance")
+        largest = islice(summary.importance.items(), _BARS)
+        bars = [(name, each.criticality) for name, each in largest if each.criticality is not None]
+        if bars:
+            yield Bars(f"Criticality of the {len(bars)} most critical events", bars)
         yield importance_table(summary.importance)
     if summary.gates:
         yield Heading("Gates")
         rows = [
             (name, figure(p), summary.labels.get(name, "")) for name, p in summary.gates.items()
         ]
-        yield Table(["gate", "probability", ""], "<><", rows)
+        yield Table(["gate", "probability", "label"], "<><", rows, sortable=True)
     yield from skipped_blocks(summary.skipped)
 
 
@@ -50,7 +56,9 @@ def importance_table(importance: Mapping[str, Importance]) -> Table:
         [name, figure(each.probability, 4), *(measure(getattr(each, key)) for key in MEASURES)]
         for name, each in importance.items()
     ]
-    return Table(["event", "probability", *MEASURE_TITLES.values()], "<>>>>>>>", rows)
+    return Table(
+        ["event", "probability", *MEASURE_TITLES.values()], "<>>>>>>>", rows, sortable=True
+    )
 
 
 def title(summary: Summary) -> Heading:
@@ -83,6 +91,8 @@ def sequences_report(summaries: list[Summary]) -> Iterator[Block]:
     ]
     header, align = zip(*shown, strict=True)
     yield Table(header, "".join(align), list(zip(*(columns[name] for name in header), strict=True)))
+    times = " or ".join(dict.fromkeys(f"{each.mission_time:,g} h" for each in summaries))
+    yield Facts([("Mission", times), ("Computed by", f"bddfta {VERSION}")])
     yield Paragraph("Products are listed only with --products; --top chooses a sequence or a gate.")
 
 
@@ -117,7 +127,9 @@ def family_blocks(name: str, family: FamilySummary, exact: float | None) -> Iter
         facts.append(("By order", "   ".join(orders)))
     if family.count and exact is not None:
         estimates = (
-            f"{ESTIMATE_TITLES[key]} {figure(value)}" for key, value in family.estimates.items()
+            f"{ESTIMATE_TITLES[key]} {figure(value)}"
+            for key, value in family.estimates.items()
+            if key != "esary_proschan_common"
         )
         facts.append(
             ("Estimates", "   ".join(text.replace(" ", "\N{NO-BREAK SPACE}") for text in estimates))
@@ -149,7 +161,7 @@ def product_table(products: Iterable[Product], exact: float | None) -> Table:
         [*(cell(rank, product) for cell in columns.values()), str(product)]
         for rank, product in enumerate(products, 1)
     )
-    return Table([*columns, "events"], ">" * len(columns) + "<", rows)
+    return Table([*columns, "events"], ">" * len(columns) + "<", rows, sortable=True)
 
 
 def skipped_blocks(skipped: list[Skipped]) -> Iterator[Block]:
@@ -167,7 +179,7 @@ def skipped_reason(skipped: Skipped) -> str:
     return skipped.reason + (f"; ask for it with {skipped.flag}" if skipped.flag else "")
 
 
-def _legend(summary: Summary) -> Iterator[Block]:
+def legend_blocks(summary: Summary) -> Iterator[Block]:
     shown = [
         product
         for family in summary.families.values()

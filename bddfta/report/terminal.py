@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import TextIO
 
-from bddfta.report.document import Block, Facts, Heading, Paragraph, Table
+from bddfta.report.document import Bars, Block, Facts, Heading, Paragraph, Picture, Table
 
 WIDTH = 100
 _INDENT = "  "
@@ -24,6 +24,8 @@ def write_text(blocks: Iterable[Block], out: TextIO) -> None:
     bold = out.isatty()
     previous = None
     for block in blocks:
+        if isinstance(block, Picture | Bars):
+            continue
         if previous is not None and not (isinstance(previous, Heading) and previous.level > 1):
             out.write("\n")
         for line in _lines(block):

@@ -1,0 +1,31 @@
+"""`bddfta draw`."""
+
+from __future__ import annotations
+
+import argparse
+
+from bddfta.analysis.product import as_product, names_in_text
+from bddfta.analysis.result import the_only
+from bddfta.cli import status
+from bddfta.cli.model_options import add_model_arguments, chosen_results
+from bddfta.cli.output import add_output_arguments, chosen_format, opened
+from bddfta.report.drawing.pictures import draw
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_model_arguments(parser)
+    add = parser.add_argument_group("what to draw").add_argument
+    add("--what", choices=("tree", "bdd"), default="tree", help="default: tree")
+    add("--product", metavar="EVENTS", help='highlight a product such as "L ~V R" in the tree')
+    add("--order", metavar="EVENTS", help='the BDD\'s variable order, such as "L,V,I,R"')
+    add_output_arguments(parser, ("svg", "dot"))
+
+
+def run(arguments: argparse.Namespace) -> int:
+    result = the_only(chosen_results(arguments), "choose one with --top")
+    product = None if arguments.product is None else as_product(arguments.product)
+    order = None if arguments.order is None else names_in_text(arguments.order)
+    drawing = draw(result, arguments.what, product, order)
+    with opened(arguments.output) as out:
+        out.write(getattr(drawing, chosen_format(arguments)))
+    return status.DONE

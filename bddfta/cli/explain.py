@@ -1,0 +1,48 @@
+"""`bddfta explain`."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Iterator
+from dataclasses import asdict
+
+from bddfta.analysis.product import as_product, names_in_text
+from bddfta.cli import status
+from bddfta.cli.model_options import add_model_arguments, chosen_results
+from bddfta.cli.output import add_output_arguments, write_report
+from bddfta.errors import InputError
+from bddfta.report.document import Block
+from bddfta.report.lessons import check_report, lesson_report
+from bddfta.teaching.checking import ProductCheck, check_product
+from bddfta.teaching.lessons import METHODS, Explanation, explain
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_model_arguments(parser)
+    add = parser.add_argument_group("what to explain").add_argument
+    add("--method", choices=METHODS, help="work through this algorithm")
+    add("--order", metavar="EVENTS", help='the BDD\'s variable order, such as "L,V,I,R"')
+    add("--family", metavar="NAME", help="for inclusion-exclusion (default: prime-implicants)")
+    add("--product", metavar="EVENTS", help='say what a product such as "L ~V R" is to the tree')
+    add_output_arguments(parser, ("text", "json", "html"))
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.method is None and (
+        arguments.product is None or arguments.order or arguments.family
+    ):
+        raise InputError("give --method or --product", hint=f"methods: {', '.join(METHODS)}")
+    order = None if arguments.order is None else names_in_text(arguments.order)
+    found: list[Explanation | ProductCheck] = []
+    for result in chosen_results(arguments):
+        if arguments.method:
+            found.append(explain(result, arguments.method, order, arguments.family))
+        if arguments.product is not None:
+            found.append(check_product(result, as_product(arguments.product)))
+    write_report(arguments, _blocks(found), {"results": map(asdict, found)})
+    return status.DONE
+
+
+def _blocks(found: list[Explanation | ProductCheck]) -> Iterator[Block]:
+    for each in found:
+        yield from lesson_report(each) if isinstance(each, Explanation) else check_report(each)

@@ -1,0 +1,1 @@
+"""Fault trees and BDDs as SVG and DOT."""

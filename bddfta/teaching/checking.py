@@ -1,0 +1,87 @@
+"""What one product is to a tree of any size, with a state that proves it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from bddfta.analysis.implicants import Checker
+from bddfta.analysis.product import Product
+from bddfta.analysis.result import Result
+from bddfta.display import Displayed
+from bddfta.errors import InputError, unknown
+from bddfta.model.names import product_text
+
+
+@dataclass(frozen=True)
+class ProductCheck(Displayed):
+    """A state is given by its failed events. The two verdicts on cut sets ignore working events.
+
+    `witness` is a state with the product and no top event. `smaller` is a prime implicant inside a
+    product that is not prime. `needed` has, for each literal of a prime one, a state that shows
+    that the rest is not enough.
+    """
+
+    name: str
+    product: Product
+    implicant: bool
+    prime: bool
+    cut_set: bool
+    minimal_cut_set: bool
+    witness: tuple[str, ...] | None
+    smaller: Product | None
+    needed: Mapping[str, tuple[str, ...]]
+    smaller_cut_set: Product | None
+
+
+def check_product(result: Result, product: Product) -> ProductCheck:
+    require_events(result, product)
+    structure, failed = result._products_structure, Product(product.failed)
+    free, as_cut_set = Checker(structure, False), Checker(structure, True)
+
+    def check() -> ProductCheck:
+        implicant, cut_set = free.causes_top(product), as_cut_set.causes_top(failed)
+        prime = product
+        for name in product.failed + product.working if implicant else ():
+            if free.causes_top(_without(prime, name)):
+                prime = _without(prime, name)
+        is_prime = implicant and prime == product
+        minimal = cut_set and failed in result.cut_sets
+        needed = {
+            product_text(
+                [name] * (name in product.failed), [name] * (name in product.working)
+            ): free.counterexample(_without(product, name))
+            for name in (product.failed + product.working if is_prime else ())
+        }
+        return ProductCheck(
+            name=result.name,
+            product=product,
+            implicant=implicant,
+            prime=is_prime,
+            cut_set=cut_set,
+            minimal_cut_set=minimal,
+            witness=None if implicant else free.counterexample(product),
+            smaller=prime if implicant and not is_prime else None,
+            needed=needed,
+            smaller_cut_set=result.cut_sets._within(failed).top(1)[0]
+            if cut_set and not minimal
+            else None,
+        )
+
+    return structure.deep("checking the product", check)
+
+
+def require_events(result: Result, product: Product) -> None:
+    events = result._study.model.events
+    for name in product.failed + product.working:
+        if name not in events:
+            raise unknown("basic event", name, events)
+        if name in product.failed and name in product.working:
+            raise InputError(f"{name!r} cannot be both failed and working", name=name)
+
+
+def _without(product: Product, name: str) -> Product:
+    failed, working = (
+        tuple(n for n in side if n != name) for side in (product.failed, product.working)
+    )
+    return Product(failed, working)

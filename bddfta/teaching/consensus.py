@@ -1,0 +1,52 @@
+"""Prime implicants by iterated consensus (A. Blake, 1937; W. V. Quine, 1955)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import combinations
+
+from bddfta.teaching.terms import MOST_ROWS, Row, Term, absorb, refuse_over, row_of, rows_of
+
+_MOST_STEPS = 100
+
+
+@dataclass(frozen=True)
+class StartStep:
+    rows: tuple[Row, ...]
+
+
+@dataclass(frozen=True)
+class ConsensusStep:
+    """Two terms that disagree on one event give a third without it."""
+
+    parents: tuple[Row, Row]
+    event: str
+    term: Row
+    absorbed: tuple[Row, ...]
+    rows: tuple[Row, ...]
+
+
+def consensus(terms: list[Term]) -> tuple[list[StartStep | ConsensusStep], list[Term]]:
+    steps: list[StartStep | ConsensusStep] = [StartStep(rows_of(terms))]
+    while found := _new_consensus(terms):
+        first, second, event, term = found
+        terms, absorbed = absorb([*terms, term])
+        gone = tuple(removal.row for removal in absorbed)
+        steps.append(
+            ConsensusStep(
+                (row_of(first), row_of(second)), event, row_of(term), gone, rows_of(terms)
+            )
+        )
+        refuse_over(len(terms), MOST_ROWS, "rows")
+        refuse_over(len(steps), _MOST_STEPS, "steps")
+    return steps, terms
+
+
+def _new_consensus(terms: list[Term]) -> tuple[Term, Term, str, Term] | None:
+    for first, second in combinations(terms, 2):
+        opposed = [literal.name for literal in first if ~literal in second]
+        if len(opposed) == 1:
+            term = tuple(dict.fromkeys(each for each in first + second if each.name != opposed[0]))
+            if not any(set(other) <= set(term) for other in terms):
+                return first, second, opposed[0], term
+    return None

@@ -1,0 +1,165 @@
+"""A BDD as textbooks have it: built by Shannon expansion, with no complemented edges."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Mapping
+from dataclasses import dataclass
+from itertools import permutations, product
+
+from bddfta.engine.graph import AND, EVENT, VOTE
+from bddfta.engine.structure import Structure
+from bddfta.model.formula import Constant, Formula, Reference, all_of, any_of, atleast
+from bddfta.model.notation import formula_text
+from bddfta.teaching.terms import refuse_over
+
+_MOST_EXPANSIONS = 400
+_EVENTS_TO_TRY_ALL_ORDERS = 6
+
+
+@dataclass(frozen=True)
+class Node:
+    """`failed` and `working` are the numbers of the next nodes; 0 and 1 are the terminals."""
+
+    number: int
+    event: str
+    failed: int
+    working: int
+    probability: float | None = None
+
+
+@dataclass(frozen=True)
+class ShannonStep:
+    """A formula split on an event. `reduction` is "redundant", "shared" or None for a new node."""
+
+    formula: str
+    event: str
+    if_failed: str
+    if_working: str
+    reduction: str | None
+    node: int
+
+
+@dataclass(frozen=True)
+class OrderStep:
+    """How many nodes an order needs. `which` is given, written, reversed, best or worst."""
+
+    which: str
+    order: tuple[str, ...]
+    nodes: int
+
+
+class TextbookBdd:
+    def __init__(self, structure: Structure, order: list[str]) -> None:
+        self.order = order
+        self.steps: list[ShannonStep] = []
+        self._nodes: dict[int, Node] = {}
+        self._numbers: dict[tuple[str, int, int], int] = {}
+        self._expanded: dict[str, int] = {}
+        self._conjoined: dict[tuple[int, int], int] = {}
+        self.root = self._expand(structure)
+        self.size = len(self._nodes)
+
+    def __getitem__(self, number: int) -> Node:
+        return self._nodes[number]
+
+    def nodes(self, weights: Mapping[str, tuple[float, float]] | None) -> tuple[Node, ...]:
+        """From the bottom up, with their probabilities if (failed, working) ones are given."""
+        nodes = list(self._nodes.values())[: self.size]
+        if weights is None:
+            return tuple(nodes)
+        chance = {0: 0.0, 1: 1.0}
+        for node in nodes:
+            failed, working = weights[node.event]
+            chance[node.number] = failed * chance[node.failed] + working * chance[node.working]
+        return tuple(Node(n.number, n.event, n.failed, n.working, chance[n.number]) for n in nodes)
+
+    def holds(self, failed: Container[str]) -> bool:
+        number = self.root
+        while number > 1:
+            node = self._nodes[number]
+            number = node.failed if node.event in failed else node.working
+        return number == 1
+
+    def conjoin(self, first: int, second: int) -> int:
+        if min(first, second) <= 1 or first == second:
+            return 0 if min(first, second) == 0 else max(first, second)
+        if (first, second) not in self._conjoined:
+            event = min(self[first].event, self[second].event, key=self.order.index)
+            (a1, a0), (b1, b0) = (self._branches(number, event) for number in (first, second))
+            self._conjoined[first, second] = self._node(
+                event, self.conjoin(a1, b1), self.conjoin(a0, b0)
+            )[0]
+        return self._conjoined[first, second]
+
+    def other_orders(self, written: list[str]) -> list[OrderStep]:
+        orders = {"given": self.order, "written": written, "reversed": self.order[::-1]}
+        if written == self.order:
+            del orders["given"]
+        if len(written) <= _EVENTS_TO_TRY_ALL_ORDERS:
+            ranked = sorted(map(list, permutations(written)), key=self._size_under)
+            orders.update(best=ranked[0], worst=ranked[-1])
+        return [
+            OrderStep(which, tuple(order), self._size_under(order))
+            for which, order in orders.items()
+        ]
+
+    def _size_under(self, order: list[str]) -> int:
+        """Reduce the truth table level by level."""
+        states = product(*(((), (event,)) for event in order))
+        level = [int(self.holds(sum(state, ()))) for state in states]
+        size = 0
+        while len(level) > 1:
+            pairs = list(zip(level[::2], level[1::2], strict=True))
+            tests = dict.fromkeys(pair for pair in pairs if pair[0] != pair[1])
+            numbers = {pair: 2 + size + index for index, pair in enumerate(tests)}
+            level, size = [numbers.get(pair, pair[0]) for pair in pairs], size + len(numbers)
+        return size
+
+    def _expand(self, structure: Structure) -> int:
+        text = _text(structure)
+        if not structure.written_events:
+            return int(text == "true")
+        if text not in self._expanded:
+            event = next(name for name in self.order if name in structure.written_events)
+            failed, working = structure.given({event: True}), structure.given({event: False})
+            number, reduction = self._node(event, self._expand(failed), self._expand(working))
+            self._expanded[text] = number
+            self.steps.append(
+                ShannonStep(text, event, _text(failed), _text(working), reduction, number)
+            )
+            refuse_over(len(self.steps), _MOST_EXPANSIONS, "expansions")
+        return self._expanded[text]
+
+    def _node(self, event: str, failed: int, working: int) -> tuple[int, str | None]:
+        if failed == working:
+            return failed, "redundant"
+        if (event, failed, working) in self._numbers:
+            return self._numbers[event, failed, working], "shared"
+        number = self._numbers[event, failed, working] = len(self._nodes) + 2
+        self._nodes[number] = Node(number, event, failed, working)
+        return number, None
+
+    def _branches(self, number: int, event: str) -> tuple[int, int]:
+        node = self[number]
+        return (node.failed, node.working) if node.event == event else (number, number)
+
+
+def _text(structure: Structure) -> str:
+    """What is left of the tree, with negations pushed to the events."""
+    graph, formulas = structure.graph, dict[int, Formula]()
+    for node in graph.cone(structure.root):
+        for sign in (0, 1):
+            inputs = [formulas[each ^ sign] for each in graph.inputs[node]]
+            if graph.kind[node] == AND:
+                formula = any_of(*inputs) if sign else all_of(*inputs)
+            elif graph.kind[node] == VOTE:
+                minimum = graph.minimum[node]
+                formula = atleast(len(inputs) - minimum + 1 if sign else minimum, *inputs)
+            elif sign:
+                formula = ~formulas[2 * node] if node else Constant(False)
+            elif graph.kind[node] == EVENT:
+                formula = Reference(graph.name[node])
+            else:
+                formula = inputs[0] ^ inputs[1] if inputs else Constant(True)
+            formulas[2 * node + sign] = formula
+    return formula_text(formulas[structure.root])

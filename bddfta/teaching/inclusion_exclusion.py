@@ -1,0 +1,64 @@
+"""Inclusion-exclusion, term by term."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+from bddfta.analysis.product import Product
+
+MOST_PRODUCTS = 12
+
+
+@dataclass(frozen=True)
+class Intersection:
+    """`product` is None if the products, numbered from 1, exclude each other."""
+
+    of: tuple[int, ...]
+    product: Product | None
+    probability: float
+
+
+@dataclass(frozen=True)
+class TermStep:
+    size: int
+    intersections: tuple[Intersection, ...]
+    term: float
+    partial_sum: float
+    lower: float
+    upper: float
+
+
+def inclusion_exclusion(
+    products: Sequence[Product], weights: Mapping[str, tuple[float, float]]
+) -> list[TermStep]:
+    steps: list[TermStep] = []
+    lower, upper = 0.0, 1.0
+    for size in range(1, len(products) + 1):
+        chosen = combinations(range(len(products)), size)
+        intersections = tuple(_intersection(each, products, weights) for each in chosen)
+        term = math.fsum(each.probability for each in intersections)
+        total = math.fsum(
+            [*((-1) ** n * step.term for n, step in enumerate(steps)), (-1) ** (size - 1) * term]
+        )
+        lower, upper = (lower, min(upper, total)) if size % 2 else (max(lower, total), upper)
+        if size == len(products):
+            lower = upper = total
+        steps.append(TermStep(size, intersections, term, total, lower, upper))
+    return steps
+
+
+def _intersection(
+    chosen: tuple[int, ...], products: Sequence[Product], weights: Mapping[str, tuple[float, float]]
+) -> Intersection:
+    failed = sorted({name for index in chosen for name in products[index].failed})
+    working = sorted({name for index in chosen for name in products[index].working})
+    numbers = tuple(index + 1 for index in chosen)
+    if set(failed) & set(working):
+        return Intersection(numbers, None, 0.0)
+    probability = math.prod(
+        [weights[name][0] for name in failed] + [weights[name][1] for name in working]
+    )
+    return Intersection(numbers, Product(tuple(failed), tuple(working)), probability)

@@ -1,0 +1,89 @@
+"""Multiplying a tree out: from the top down with MOCUS, and from the events up with MICSUP.
+
+J. B. Fussell and W. E. Vesely, 1972; P. K. Pande, M. E. Spector and P. Chatterjee, 1975.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import chain, product
+
+from bddfta.teaching.gates import Gates
+from bddfta.teaching.terms import Literal, Removal, Row, Term, absorb, complement, rows_of, tidy
+
+
+@dataclass(frozen=True)
+class GateStep:
+    """One gate, and the rows that stand after it: the whole table in MOCUS, its own in MICSUP."""
+
+    gate: str
+    connective: str
+    negated: bool
+    rows: tuple[Row, ...]
+    removed: tuple[Removal, ...]
+
+
+@dataclass(frozen=True)
+class FilterStep:
+    """The last step, if there is anything left to remove."""
+
+    rows: tuple[Row, ...]
+    removed: tuple[Removal, ...]
+
+
+Steps = list[GateStep | FilterStep]
+
+
+def mocus(gates: Gates) -> tuple[Steps, list[Term]]:
+    # By level, so that a shared gate is expanded once, after all the gates that use it.
+    level = {gates.top: 0}
+    for gate, expansion in reversed(gates.expansions.items()):
+        for literal in chain.from_iterable(expansion.rows):
+            level[literal] = max(level.get(literal, 0), level[gate] + 1)
+    table: list[Term] = [(gates.top,)]
+    steps: Steps = []
+    while waiting := [each for row in table for each in row if each in gates.expansions]:
+        gate = min(waiting, key=level.__getitem__)
+        expansion = gates.expansions[gate]
+        table, removed = tidy(new for row in table for new in _replaced(row, gate, expansion.rows))
+        steps.append(
+            GateStep(str(gate), expansion.kind, expansion.negated, rows_of(table), tuple(removed))
+        )
+    return _filtered(steps, table)
+
+
+def micsup(gates: Gates) -> tuple[Steps, list[Term]]:
+    steps, terms = bottom_up(gates)
+    return _filtered(steps, terms)
+
+
+def bottom_up(gates: Gates) -> tuple[Steps, list[Term]]:
+    solved: dict[Literal, list[Term]] = {}
+    steps: Steps = []
+    for gate, expansion in gates.expansions.items():
+        multiplied, removed = tidy(
+            tuple(chain.from_iterable(factors))
+            for row in expansion.rows
+            for factors in product(*(solved.get(each, [(each,)]) for each in row))
+        )
+        solved[gate], absorbed = absorb(multiplied)
+        rows = rows_of(solved[gate])
+        steps.append(
+            GateStep(str(gate), expansion.kind, expansion.negated, rows, (*removed, *absorbed))
+        )
+    return steps, solved.get(gates.top, [(gates.top,)])
+
+
+def _replaced(row: Term, gate: Literal, alternatives: list[Term]) -> list[Term]:
+    if gate not in row:
+        return [row]
+    at = row.index(gate)
+    return [(*row[:at], *alternative, *row[at + 1 :]) for alternative in alternatives]
+
+
+def _filtered(steps: Steps, terms: list[Term]) -> tuple[Steps, list[Term]]:
+    minimal, absorbed = absorb(terms)
+    final, completed = complement(minimal)
+    if absorbed or completed:
+        steps.append(FilterStep(rows_of(final), (*absorbed, *completed)))
+    return steps, final

@@ -1,0 +1,119 @@
+"""Prime implicants from a BDD, and which of them a cover cannot do without."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import reduce
+from operator import and_, or_
+
+from bddfta.analysis.product import Product
+from bddfta.teaching.diagram import TextbookBdd
+from bddfta.teaching.terms import (
+    MOST_ROWS,
+    Literal,
+    Row,
+    Term,
+    product_of,
+    refuse_over,
+    row_of,
+    rows_of,
+)
+
+
+@dataclass(frozen=True)
+class PathStep:
+    """A path to the terminal 1, and the prime implicant inside it if it is none itself."""
+
+    path: Row
+    shortens_to: Row | None
+
+
+@dataclass(frozen=True)
+class PrimeStep:
+    """The primes of a node, from those of its branches and of their conjunction."""
+
+    node: int
+    event: str
+    if_failed: tuple[Row, ...]
+    if_working: tuple[Row, ...]
+    either_way: tuple[Row, ...]
+    primes: tuple[Row, ...]
+
+
+@dataclass(frozen=True)
+class Role:
+    """An "essential" prime alone covers the state in `witness`. A "redundant" one is covered by the
+    essential ones, and a "selective" one is needed by some minimal covers or by none.
+    """
+
+    product: Product
+    role: str
+    witness: tuple[str, ...] | None
+
+
+def primes_of(bdd: TextbookBdd) -> tuple[list[PathStep | PrimeStep], list[Term]]:
+    known: dict[int, list[Term]] = {0: [], 1: [()]}
+    steps: list[PathStep | PrimeStep] = []
+
+    def primes(number: int) -> list[Term]:
+        if number not in known:
+            node = bdd[number]
+            failed, working = primes(node.failed), primes(node.working)
+            either_way = primes(bdd.conjoin(node.failed, node.working))
+            event = Literal(node.event)
+            known[number] = [
+                *either_way,
+                *((event, *term) for term in failed if term not in either_way),
+                *((~event, *term) for term in working if term not in either_way),
+            ]
+            refuse_over(max(len(known[number]), len(steps)), MOST_ROWS, "rows")
+            steps.append(
+                PrimeStep(
+                    number, node.event, *map(rows_of, (failed, working, either_way, known[number]))
+                )
+            )
+        return known[number]
+
+    found = primes(bdd.root)
+    paths: list[PathStep | PrimeStep] = []
+    for path in _paths(bdd, bdd.root):
+        inside = next(term for term in found if set(term) <= set(path))
+        paths.append(PathStep(row_of(path), None if inside == path else row_of(inside)))
+        refuse_over(len(paths), MOST_ROWS, "paths")
+    return paths + steps, found
+
+
+def roles_of(primes: list[Term], events: list[str]) -> tuple[Role, ...]:
+    # A set of states is an integer: bit s stands for the state in which the events in s are failed.
+    everything = (1 << 2 ** len(events)) - 1
+    failing = {
+        name: everything // ((1 << 2**index) + 1) << 2**index for index, name in enumerate(events)
+    }
+    covers = [
+        reduce(and_, (failing[e.name] ^ (everything if e.negated else 0) for e in term), everything)
+        for term in primes
+    ]
+    own = [cover & ~reduce(or_, covers[:n] + covers[n + 1 :], 0) for n, cover in enumerate(covers)]
+    core = reduce(or_, (cover for cover, alone in zip(covers, own, strict=True) if alone), 0)
+    roles = []
+    for term, cover, alone in zip(primes, covers, own, strict=True):
+        state = (alone & -alone).bit_length() - 1
+        witness = (
+            tuple(sorted(e for n, e in enumerate(events) if state >> n & 1)) if alone else None
+        )
+        role = "essential" if alone else "selective" if cover & ~core else "redundant"
+        roles.append(Role(product_of(term), role, witness))
+    return tuple(roles)
+
+
+def _paths(bdd: TextbookBdd, number: int) -> Iterator[Term]:
+    if number == 1:
+        yield ()
+    elif number > 1:
+        node = bdd[number]
+        for literal, branch in (
+            (Literal(node.event), node.failed),
+            (~Literal(node.event), node.working),
+        ):
+            yield from ((literal, *rest) for rest in _paths(bdd, branch))
