@@ -19,6 +19,7 @@ from bddfta.api import (
 )
 from bddfta.errors import BddftaError, BddftaWarning, InputError, LimitError, UnsupportedError
 from bddfta.formats.loading import example, load, parse
+from bddfta.many import analyze_each
 from bddfta.model.elements import Event, Gate, HouseEvent
 from bddfta.model.failure import Dormant, Fixed, Recurring, Repairable
 from bddfta.model.formula import (
@@ -59,6 +60,7 @@ __all__ = [
     "all_of",
     "analyze",
     "analyze_all",
+    "analyze_each",
     "any_of",
     "atleast",
     "audit",

@@ -33,11 +33,14 @@ def analyze(
     probabilities: Probability | Mapping[str, Probability] | None = None,
     mission_time: float | str | None = None,
     fold_certain: bool = False,
+    time_limit: float | str | None = None,
+    memory_limit: int | str | None = None,
 ) -> Result:
     """Analyse one top event of a model, a formula of events, a string or a sympy expression.
 
     `probabilities` replaces those of the named events, or of all. `fold_certain` takes events of
-    probability 0 or 1 out of the products.
+    probability 0 or 1 out of the products. `time_limit` is in seconds of computing, for all that is
+    asked of the result; `memory_limit`, such as "4GB", is for the whole process.
 
     >>> analyze("A & B | C", probabilities=0.5).probability
     0.625
@@ -48,6 +51,8 @@ def analyze(
         probabilities=probabilities,
         mission_time=mission_time,
         fold_certain=fold_certain,
+        time_limit=time_limit,
+        memory_limit=memory_limit,
     )
     return the_only(results, "choose one with top=, or use analyze_all")
 
@@ -59,12 +64,20 @@ def analyze_all(
     probabilities: Probability | Mapping[str, Probability] | None = None,
     mission_time: float | str | None = None,
     fold_certain: bool = False,
+    time_limit: float | str | None = None,
+    memory_limit: int | str | None = None,
 ) -> list[Result]:
     """A result for each sequence of a model, or else for each top gate, in each of its phases."""
     model = as_model(tree)
     if probabilities is not None:
         model = model.with_probabilities(probabilities)
-    return results_of(model, [] if top is None else [top], mission_time, Budget(), fold_certain)
+    return results_of(
+        model,
+        [] if top is None else [top],
+        mission_time,
+        Budget(time_limit, memory_limit),
+        fold_certain,
+    )
 
 
 def audit(
@@ -78,6 +91,8 @@ def audit(
     top: str | None = None,
     mission_time: float | str | None = None,
     fold_certain: bool = False,
+    time_limit: float | str | None = None,
+    memory_limit: int | str | None = None,
 ) -> Audit:
     """Hold another tool's claims about one top event against the exact answer.
 
@@ -89,7 +104,11 @@ def audit(
     from bddfta.auditing.audits import Examination
 
     examination = Examination(
-        as_model(tree), Budget(), () if top is None else (top,), mission_time, fold_certain
+        as_model(tree),
+        Budget(time_limit, memory_limit),
+        () if top is None else (top,),
+        mission_time,
+        fold_certain,
     )
     audits = examination.audits(report, products_file, products, probability, count)
     if len(audits) > 1:

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
+from bddfta.analysis.gathering import summarize
 from bddfta.analysis.result import Result, results_of
-from bddfta.analysis.summary import Request, Summary, summarize
+from bddfta.analysis.summary import Request, Summary
 from bddfta.engine.budget import Budget
-from bddfta.errors import BddftaError, BddftaWarning, LimitError, warn
+from bddfta.errors import BddftaError, LimitError, collected_warnings, warn
 from bddfta.formats.source import Source
 
 if TYPE_CHECKING:
@@ -23,6 +23,8 @@ class Job:
     request: Request
     tops: tuple[str, ...] = ()
     mission_time: float | str | None = None
+    time_limit: float | str | None = None
+    memory_limit: int | str | None = None
 
 
 @dataclass
@@ -35,18 +37,19 @@ class Finished:
 
 
 def run_job(job: Job, on_progress: Callable[[str], None] | None = None) -> Finished:
-    """Never raises for a fault of the model, so that the other jobs are not lost."""
-    finished, budget = Finished(job), Budget()
+    """A fault of the model is returned, not raised, so that the other jobs are not lost."""
+    finished, budget = Finished(job), Budget(job.time_limit, job.memory_limit)
     if on_progress:
         budget.on_progress = lambda phase: on_progress(f"{job.source}: {phase}")
     try:
         with budget.working_on("reading"):
             model = job.source.read()
-        finished.files = model._files
-        for result in results_of(
-            model, job.tops, job.mission_time, budget, job.request.fold_certain
-        ):
-            finished.summaries.append(summary_of(result, job.request))
+            finished.files = model._files
+            results = results_of(
+                model, job.tops, job.mission_time, budget, job.request.fold_certain
+            )
+        while results:  # each is let go with its diagrams before the next is solved
+            finished.summaries.append(summary_of(results.pop(0), job.request))
     except BddftaError as error:
         finished.error = error.with_traceback(None)
     except MemoryError:
@@ -75,7 +78,7 @@ def run_jobs(
         for job in jobs:
             yield run_job(job, on_progress)
         return
-    from concurrent.futures import BrokenExecutor, wait
+    from concurrent.futures import wait
 
     submitted = [(job, executor.submit(_run_elsewhere, job)) for job in jobs]
     try:
@@ -85,8 +88,10 @@ def run_jobs(
                     on_progress(f"{job.source}: model {number} of {len(submitted)}")
             try:
                 finished = future.result()
-            except BrokenExecutor:
-                finished = Finished(job, error=LimitError(f"{job.source}: its worker process died"))
+            except Exception as failure:  # each kind of executor has its own for a lost worker
+                finished = Finished(
+                    job, error=LimitError(f"{job.source}: its worker failed: {failure!r}")
+                )
             for message in finished.warnings:
                 warn(message)
             yield finished
@@ -96,11 +101,10 @@ def run_jobs(
 
 
 def _run_elsewhere(job: Job) -> Finished:
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", BddftaWarning)
+    with collected_warnings() as messages:
         finished = run_job(job)
-    finished.warnings = [str(each.message) for each in caught if each.category is BddftaWarning]
-    for summary in finished.summaries:
-        for name, family in summary.families.items():
-            summary.families[name] = replace(family, products=list(family.products))
+        for summary in finished.summaries:
+            for name, family in summary.families.items():
+                summary.families[name] = replace(family, products=list(family.products))
+    finished.warnings = messages
     return finished

@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import NamedTuple
 
 
@@ -21,6 +22,7 @@ class Location(NamedTuple):
 
 
 NOWHERE = Location()
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 class BddftaError(Exception):
@@ -62,7 +64,22 @@ class BddftaWarning(UserWarning):
 
 
 def warn(message: str, location: Location = NOWHERE) -> None:
-    warnings.warn(_placed(message, location), BddftaWarning, stacklevel=3)
+    collected = _collected.get()
+    if collected is None:
+        warnings.warn(_placed(message, location), BddftaWarning, stacklevel=3)
+    elif _placed(message, location) not in collected:
+        collected.append(_placed(message, location))
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Keep the warnings in place of showing them. Unlike `catch_warnings` it is safe in threads."""
+    collected: list[str] = []
+    token = _collected.set(collected)
+    try:
+        yield collected
+    finally:
+        _collected.reset(token)
 
 
 def nearest(name: str, known: Iterable[str], closeness: float = 0.5) -> str | None:

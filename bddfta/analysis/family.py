@@ -20,7 +20,7 @@ from bddfta.engine.kernels.listing import Listing
 from bddfta.engine.kernels.products import Products
 from bddfta.engine.kernels.store import reals
 from bddfta.engine.structure import Structure
-from bddfta.errors import InputError
+from bddfta.errors import InputError, unknown
 from bddfta.model import quantities
 
 FAMILIES = ("boolean_products", "cut_sets", "prime_implicants", "negations_ignored")
@@ -242,6 +242,14 @@ class Family(Displayed):
         rank = array("i", [place[name] for name in self._structure.events])
         frequencies = self._frequencies or reals(len(self._weights))
         return Listing(self._products, self._weights, frequencies, rank, [*map(spell, names)])
+
+
+def family_named(word: str) -> str:
+    """A family's name, whether it is written with hyphens or underscores."""
+    known = [name.replace("_", "-") for name in FAMILIES]
+    if word.strip().replace("_", "-") not in known:
+        raise unknown("family of products", word, known)
+    return word.strip().replace("-", "_")
 
 
 def _literals(product: Product, number: dict[str, int]) -> list[int]:

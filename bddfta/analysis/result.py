@@ -7,6 +7,7 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING
 
+from bddfta.analysis.bounds import Bounds, bounds
 from bddfta.analysis.coherence import Coherence, coherence
 from bddfta.analysis.family import Family
 from bddfta.analysis.gates import gate_probabilities
@@ -73,7 +74,10 @@ class Result(Displayed):
 
     @cached_property
     def probability(self) -> float | None:
-        """The exact probability of the top event; None if an event has no probability."""
+        """The exact probability of the top event; None if an event has no probability.
+
+        Like all the results it raises `LimitError` at a limit on time or memory. See `bounds`.
+        """
         return self._study.probability(self._folded.diagram) if self._quantified else None
 
     @cached_property
@@ -137,6 +141,14 @@ class Result(Displayed):
         from bddfta.analysis.symbolic import Symbolic
 
         return Symbolic(self)
+
+    def bounds(self, time_limit: float | str = 10) -> Bounds:
+        """A lower and an upper bound on the probability, as close as so many seconds allow.
+
+        They need no exact diagram, so they are there when `probability` has raised `LimitError`.
+        """
+        self._study.require_figures(self._folded.written_events, "a bound")
+        return bounds(self._folded, self._study, time_limit)
 
     def curve(self, points: int = 101) -> Curve:
         """Unavailability and frequency over the mission, with their averages and the SIL."""

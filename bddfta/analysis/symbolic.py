@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import sympy
 
 from bddfta.analysis.estimates import ESTIMATES
-from bddfta.analysis.family import FAMILIES
+from bddfta.analysis.family import family_named
 from bddfta.analysis.symbolic_models import TIME, Expr, event_formulas, latex_of, rational
 from bddfta.engine.graph import AND, CONSTANT, EVENT, VOTE
 from bddfta.engine.kernels.diagram import Diagram
@@ -154,11 +154,9 @@ class Symbolic:
         return of_edge(diagram.root)
 
     def _estimate(self, name: str, estimate: str, expanded: bool) -> Any:
-        if name not in FAMILIES:
-            raise unknown("family", name, FAMILIES)
         if estimate not in ESTIMATES:
             raise unknown("estimate", estimate, ESTIMATES)
-        family = getattr(self._result, name)
+        family = getattr(self._result, family_named(name))
         if estimate == "union":
             union = self._exact if family._equals_the_top else self._polynomial(family._union)
             return union if expanded else union.as_expr()

@@ -12,10 +12,8 @@ from bddfta.auditing.audits import Examination
 from bddfta.auditing.findings import Audit
 from bddfta.batch import summary_of
 from bddfta.cli import status
-from bddfta.cli.console import progress
-from bddfta.cli.model_options import add_model_arguments, source_of
+from bddfta.cli.model_options import add_limit_arguments, add_model_arguments, budget_of, source_of
 from bddfta.cli.output import add_output_arguments, chosen_format, refuse_overwriting, write_report
-from bddfta.engine.budget import Budget
 from bddfta.report.audits import audit_report
 from bddfta.report.document import Block
 
@@ -28,12 +26,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--probability", metavar="X", help="with all the digits that the tool gave")
     add("--count", metavar="N", help="how many products the tool found")
     add("--fold-certain", action="store_true", help="the tool drops events of probability 0 or 1")
+    add_limit_arguments(parser)
     add_output_arguments(parser, ("text", "json", "html"))
 
 
 def run(arguments: argparse.Namespace) -> int:
-    model, budget = source_of(arguments).read(), Budget()
-    budget.on_progress = progress.show
+    budget, model = budget_of(arguments), source_of(arguments).read()
     claims = {
         key: getattr(arguments, key) for key in ("report", "products_file", "probability", "count")
     }

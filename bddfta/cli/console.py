@@ -41,6 +41,7 @@ class Progress:
                 redirect_stderr=False,
             )
             self._live.start()
+            self._live.console.show_cursor()  # Ctrl-C may leave no time to bring it back
         line = f"{now - self._started:4.0f} s  {harmless(activity)}"
         self._live.update(Text(line, "dim", no_wrap=True, overflow="ellipsis"), refresh=True)
 

@@ -7,7 +7,7 @@ import argparse
 from bddfta.analysis.product import as_product, names_in_text
 from bddfta.analysis.result import the_only
 from bddfta.cli import status
-from bddfta.cli.model_options import add_model_arguments, chosen_results
+from bddfta.cli.model_options import add_limit_arguments, add_model_arguments, chosen_results
 from bddfta.cli.output import add_output_arguments, chosen_format, opened
 from bddfta.report.drawing.pictures import draw
 
@@ -18,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--what", choices=("tree", "bdd"), default="tree", help="default: tree")
     add("--product", metavar="EVENTS", help='highlight a product such as "L ~V R" in the tree')
     add("--order", metavar="EVENTS", help='the BDD\'s variable order, such as "L,V,I,R"')
+    add_limit_arguments(parser)
     add_output_arguments(parser, ("svg", "dot"))
 
 

@@ -8,7 +8,7 @@ from dataclasses import asdict
 
 from bddfta.analysis.product import as_product, names_in_text
 from bddfta.cli import status
-from bddfta.cli.model_options import add_model_arguments, chosen_results
+from bddfta.cli.model_options import add_limit_arguments, add_model_arguments, chosen_results
 from bddfta.cli.output import add_output_arguments, write_report
 from bddfta.errors import InputError
 from bddfta.report.document import Block
@@ -24,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--order", metavar="EVENTS", help='the BDD\'s variable order, such as "L,V,I,R"')
     add("--family", metavar="NAME", help="for inclusion-exclusion (default: prime-implicants)")
     add("--product", metavar="EVENTS", help='say what a product such as "L ~V R" is to the tree')
+    add_limit_arguments(parser)
     add_output_arguments(parser, ("text", "json", "html"))
 
 

@@ -6,7 +6,8 @@ import argparse
 import os
 from collections.abc import Iterable
 
-from bddfta.analysis.summary import Request, summarize
+from bddfta.analysis.gathering import summarize
+from bddfta.analysis.summary import Request
 from bddfta.api import analyze
 from bddfta.auditing.diagnostics import Diagnostic, diagnostics, random_diagnostics
 from bddfta.auditing.probing import described

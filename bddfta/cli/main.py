@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
-from bddfta.cli import status
+from bddfta.cli import interrupts, status
 from bddfta.cli.console import progress, tell
 from bddfta.engine.installation import describe
 from bddfta.errors import BddftaError, BddftaWarning
@@ -42,6 +42,7 @@ def run() -> NoReturn:
             )
     # Models are many small objects that live to the end, and looking among them for cycles is slow.
     gc.set_threshold(50_000, 20, 20)
+    interrupts.end_at_once()
     code = main(sys.argv[1:])
     gc.freeze()
     sys.exit(code)

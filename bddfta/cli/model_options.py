@@ -44,6 +44,18 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="of files that are not Unicode, such as cp1251")
 
 
+def add_limit_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("limits").add_argument
+    add("--time-limit", metavar="SECONDS", help='for each model; or with a unit, as in "5 min"')
+    add("--memory-limit", metavar="SIZE", help="such as 4GB (default: half of the machine's)")
+
+
+def budget_of(arguments: argparse.Namespace) -> Budget:
+    budget = Budget(arguments.time_limit, arguments.memory_limit)
+    budget.on_progress = progress.show
+    return budget
+
+
 def source_of(arguments: argparse.Namespace) -> Source:
     ways = [bool(arguments.files), arguments.expression is not None, arguments.example is not None]
     if sum(ways) != 1:
@@ -72,8 +84,7 @@ def source_of(arguments: argparse.Namespace) -> Source:
 
 def chosen_results(arguments: argparse.Namespace) -> list[Result]:
     """For commands that work on the results themselves."""
-    model, budget = source_of(arguments).read(), Budget()
-    budget.on_progress = progress.show
+    budget, model = budget_of(arguments), source_of(arguments).read()
     refuse_overwriting(arguments.output, model._files)
     return results_of(model, arguments.top, arguments.mission_time, budget)
 

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import TextIO, cast
 
+from bddfta.cli import interrupts
 from bddfta.cli.console import progress
 from bddfta.errors import InputError, Location
 from bddfta.report.document import Block
@@ -83,6 +84,7 @@ def _replacing(path: str) -> Iterator[str]:
         return
     target = os.path.realpath(path)
     partial = os.path.join(os.path.dirname(target), f".bddfta-{os.urandom(6).hex()}.part")
+    interrupts.remove_on_interrupt(partial)
     try:
         yield partial
         if os.path.exists(target):

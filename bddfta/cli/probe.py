@@ -12,7 +12,7 @@ from bddfta.auditing.diagnostics import Diagnostic, diagnostics, random_diagnost
 from bddfta.auditing.findings import Audit
 from bddfta.auditing.probing import Fingerprint, described, fingerprint
 from bddfta.auditing.sheets import COLUMNS, SHEET, Sheet
-from bddfta.cli import status
+from bddfta.cli import interrupts, status
 from bddfta.cli.console import progress
 from bddfta.cli.generate import add_format_argument, write_trees
 from bddfta.cli.output import add_output_arguments, opened, refuse_overwriting, write_report
@@ -50,6 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
         sheet = Sheet(arguments.read)
         found = fingerprint(sheet, sheet.trees(), shrink=False)
     else:
+        interrupts.unwind_first()
         command = Command(
             arguments.tool,
             arguments.model_format,

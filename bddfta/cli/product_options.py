@@ -5,9 +5,8 @@ from __future__ import annotations
 import argparse
 import re
 
+from bddfta.analysis.family import family_named
 from bddfta.analysis.summary import Request
-from bddfta.errors import unknown
-from bddfta.report.wording import FAMILY_TITLES
 
 
 def add_result_arguments(group: argparse._ArgumentGroup) -> None:
@@ -40,12 +39,7 @@ def family_names(text: str | None) -> tuple[str, ...] | None:
         return None
     if text == "none":
         return ()
-    known = {name.replace("_", "-"): name for name in FAMILY_TITLES}
-    words = [word.strip().replace("_", "-") for word in text.split(",")]
-    for word in words:
-        if word not in known:
-            raise unknown("family of products", word, known)
-    return tuple(dict.fromkeys(known[word] for word in words))
+    return tuple(dict.fromkeys(map(family_named, text.split(","))))
 
 
 def whole_number(text: str) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, groupby
@@ -12,10 +13,11 @@ from bddfta.analysis.summary import Request, Summary
 from bddfta.batch import Finished, Job, run_job, run_jobs
 from bddfta.cli import status
 from bddfta.cli.console import progress, tell
-from bddfta.cli.model_options import add_model_arguments, source_of
+from bddfta.cli.model_options import add_limit_arguments, add_model_arguments, budget_of, source_of
 from bddfta.cli.output import add_output_arguments, chosen_format, opened, refuse_overwriting
-from bddfta.cli.workers import add_worker_arguments, executor_for
+from bddfta.cli.workers import add_worker_arguments, executor_for, process_count
 from bddfta.errors import BddftaError
+from bddfta.formats.source import Source
 from bddfta.report.csv_writer import write_csv
 from bddfta.report.document import Block
 from bddfta.report.results import is_bare_sequence, sequences_report
@@ -35,6 +37,7 @@ def add_reporting_arguments(
     """Add the common flags, and return the group for those that choose results."""
     add_model_arguments(parser)
     group = parser.add_argument_group("results")
+    add_limit_arguments(parser)
     add_output_arguments(parser, ("text", "json", "csv", *more_formats))
     add_worker_arguments(parser)
     return group
@@ -52,8 +55,7 @@ def report(
     tally = _Tally([arguments.output, getattr(arguments, "plot", None)])
     tally.protect([*source.files, source.events or ""])
     each = arguments.each and source.files
-    sources = [source._replace(files=(file,)) for file in source.files] if each else [source]
-    jobs = [Job(one, request, tuple(arguments.top), arguments.mission_time) for one in sources]
+    jobs = _jobs(arguments, source, request)
     with executor_for(arguments) as executor:
         outcomes: Iterable[Finished]
         if each:
@@ -69,6 +71,21 @@ def report(
         with opened(arguments.output) as out:
             _write(summaries, tally.errors, chosen_format(arguments), layout, out)
     return tally.status
+
+
+def _jobs(arguments: argparse.Namespace, source: Source, request: Request) -> list[Job]:
+    budget = budget_of(arguments)  # a bad limit is refused here, once
+    memory = arguments.memory_limit
+    if arguments.jobs != 1:
+        memory = f"{budget.memory_limit // process_count(arguments)} B"
+    if arguments.scheduler:  # its workers are in another folder
+        files = tuple(map(os.path.abspath, source.files))
+        source = source._replace(
+            files=files, events=source.events and os.path.abspath(source.events)
+        )
+    sources = [source._replace(files=(file,)) for file in source.files if arguments.each]
+    settings = (tuple(arguments.top), arguments.mission_time, arguments.time_limit, memory)
+    return [Job(each, request, *settings) for each in sources or [source]]
 
 
 class _Tally:
@@ -91,8 +108,11 @@ class _Tally:
                 self.errors.append(finished.error)
                 self._note(status.of(finished.error))
             for summary in finished.summaries:
-                self._note(status.LIMIT_HIT if summary.limit_hit else status.DONE)
                 yield summary
+                # Only now, because a limit can also end the list that was just written.
+                for reason in {each.reason for each in summary.skipped if each.limit_hit}:
+                    tell("warning", f"{summary.name}: not all was finished: {reason}")
+                    self._note(status.LIMIT_HIT)
 
     def _note(self, code: int) -> None:
         if code and self.status != status.BAD_INPUT:

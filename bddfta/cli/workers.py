@@ -1,24 +1,29 @@
-"""The flags that spread many models over processes."""
+"""The flags that spread many models over processes or a cluster."""
 
 from __future__ import annotations
 
 import argparse
 import os
 import signal
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from bddfta.cli import interrupts
 from bddfta.cli.product_options import whole_number
 from bddfta.errors import InputError
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+_SECONDS_TO_CONNECT = 10
+
 
 def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("many models").add_argument
-    add("--each", action="store_true", help="take each file as a model of its own")
+    group = parser.add_argument_group("many models")
+    group.add_argument("--each", action="store_true", help="take each file as a model of its own")
+    add = group.add_mutually_exclusive_group().add_argument
     add(
         "--jobs",
         type=whole_number,
@@ -26,20 +31,36 @@ def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="processes; 0 is one for each core",
     )
+    add("--scheduler", metavar="ADDRESS", help="a Dask scheduler whose workers see the files")
+
+
+def process_count(arguments: argparse.Namespace) -> int:
+    return min(arguments.jobs or os.cpu_count() or 1, max(1, len(arguments.files)))
 
 
 @contextmanager
 def executor_for(arguments: argparse.Namespace) -> Iterator[Executor | None]:
-    if arguments.jobs == 1:
+    if arguments.jobs == 1 and arguments.scheduler is None:
         yield None
         return
     if not arguments.each:
-        raise InputError("--jobs spreads models over processes, so it needs --each")
+        flag = "--scheduler" if arguments.scheduler else "--jobs"
+        raise InputError(f"{flag} spreads models out, so it needs --each")
+    interrupts.unwind_first()
+    with (
+        _cluster(arguments.scheduler)
+        if arguments.scheduler
+        else _processes(process_count(arguments)) as executor
+    ):
+        yield executor
+
+
+@contextmanager
+def _processes(count: int) -> Iterator[Executor]:
     from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import active_children
 
-    count = min(arguments.jobs or os.cpu_count() or 1, max(1, len(arguments.files)))
-    with ProcessPoolExecutor(count, initializer=_leave_interrupts_to_the_parent) as executor:
+    with ProcessPoolExecutor(count, initializer=_follow_the_parent) as executor:
         try:
             yield executor
         except BaseException:
@@ -48,5 +69,29 @@ def executor_for(arguments: argparse.Namespace) -> Iterator[Executor | None]:
             raise
 
 
-def _leave_interrupts_to_the_parent() -> None:
+def _follow_the_parent() -> None:
+    """Leave Ctrl-C to the parent, and end when it does, however it ends."""
+    from multiprocessing import parent_process
+
+    def wait_and_end() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=wait_and_end, daemon=True).start()
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        hint = 'install the cluster extra: pip install ".[cluster]" in the checkout'
+        raise InputError("--scheduler needs Dask", hint=hint) from None
+    try:
+        client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach the scheduler {address}: {error}", name=address) from None
+    with client:
+        yield client.get_executor(pure=False)

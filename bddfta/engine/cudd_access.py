@@ -76,6 +76,8 @@ def _library() -> ctypes.PyDLL | None:
         library.Cudd_ReadOne.restype = ctypes.c_void_p
         library.Cudd_RegisterTerminationCallback.restype = None
         library.Cudd_ReadKeys.restype = library.Cudd_ReadDead.restype = ctypes.c_uint
+        # CUDD's own handler ends the process when an allocation fails.
+        library.Cudd_InstallOutOfMemoryHandler(library.Cudd_OutOfMemSilent)
     except (OSError, AttributeError):
         return None
     return library

@@ -16,6 +16,8 @@ from bddfta.engine.kernels.constants import TRUE
 
 Function = Any  # a BDD of either back end; both have ~ & ^ |
 _CUDD_MEMORY_HINT = 2**28
+_FEW_VARIABLES = 20
+_LIMIT_PER_CACHE_ENTRY = 16 * 32  # entries of 32 bytes, in a sixteenth of the memory limit
 
 
 class AllowanceExceeded(Exception):
@@ -129,11 +131,18 @@ class CuddManager(Manager):
         bdd = cudd.BDD(memory_estimate=_CUDD_MEMORY_HINT, initial_cache_size=2**12)
         # With too small a cache an operation takes exponential time, so let it grow readily.
         bdd.configure(min_hit=5)
+        if variables > _FEW_VARIABLES:
+            # It doubles in one step, between two looks at the memory in use.
+            bdd.configure(
+                max_cache_hard=min(2**30, max(2**18, budget.memory_limit // _LIMIT_PER_CACHE_ENTRY))
+            )
         self._access = attach(bdd)
         self._errors: list[BaseException] = []
         guard = _Guard(budget, self._access.live_nodes if self._access else int)
         if self._access:
             self._access.watch(guard, self._errors)
+        else:
+            bdd.configure(max_memory=budget.memory_limit // 4)  # for each of four orders
         super().__init__(bdd, variables, guard, budget)
 
     def flatten(self, roots: Sequence[Function], into: Bdd, first_variable: int) -> list[int]:

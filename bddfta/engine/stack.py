@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 import threading
 from collections.abc import Callable
+from contextvars import copy_context
 from typing import TypeVar
 
 from bddfta.engine.budget import Budget
@@ -42,7 +43,9 @@ def with_stack_for(variables: int, budget: Budget, compute: Callable[[], T]) -> 
         size = (16 + variables * _BYTES_PER_VARIABLE // _MEBIBYTE) * _MEBIBYTE
         usual = threading.stack_size(size)
         try:
-            threading.Thread(target=work, daemon=True).start()
+            threading.Thread(target=copy_context().run, args=(work,), daemon=True).start()
+        except RuntimeError:  # no room for the stack
+            raise MemoryError from None
         finally:
             threading.stack_size(usual)
     try:

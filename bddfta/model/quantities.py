@@ -26,6 +26,12 @@ _HOURS_PER_OCCURRENCE = {
     "fit": 1e9,
     **{per + unit: size for unit, size in _HOURS.items() if unit for per in ("/", "per")},
 }
+_BYTES = {
+    "": 10**6,
+    "b": 1,
+    **{letter + end: 1000**power for power, letter in enumerate("kmgt", 1) for end in ("", "b")},
+    **{letter + "ib": 1024**power for power, letter in enumerate("kmgt", 1)},
+}
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,6})?)(.*)", re.ASCII | re.DOTALL)
 
 
@@ -35,6 +41,8 @@ def probability(given: object, what: str = "probability", location: Location = N
     >>> probability("5%")
     0.05
     """
+    if type(given) is float and 0 < given <= 1:
+        return given
     value, unit = _split(given, what, location)
     if unit == "%":
         value = float(Decimal(repr(value)).scaleb(-2))
@@ -64,6 +72,18 @@ def seconds(given: object, what: str) -> float:
     if value == 0:
         raise InputError(f"{what} must be above 0")
     return 3600 * hours(given, what) if unit else value
+
+
+def size(given: object, what: str) -> int:
+    """Bytes, from text with a unit. A bare number below a million is megabytes.
+
+    >>> size("1.5 GB", "limit"), size(500, "limit"), size(2**30, "limit")
+    (1500000000, 500000000, 1073741824)
+    """
+    value, unit = _amount(given, what, NOWHERE)
+    if unit not in _BYTES or value == 0:
+        raise InputError(f"{what} is no size: {given!r}", hint="as in 500MB or 4GB")
+    return math.ceil(value * (_BYTES[unit] if unit or value < 1e6 else 1))
 
 
 def per_hour(given: object, what: str = "rate", location: Location = NOWHERE) -> float:

@@ -32,6 +32,9 @@ def write_csv(summaries: Iterable[Summary], out: TextIO) -> None:
             out.write(_row(summary, fields))
         for name, family in summary.families.items():
             out.writelines(_product_lines(summary, name, family))
+        for skipped in summary.skipped:
+            fields = {"record": "skipped", "item": skipped.what, "value": skipped_reason(skipped)}
+            out.write(_row(summary, fields))
 
 
 def csv_line(values: Sequence[object]) -> str:
@@ -65,6 +68,8 @@ def _summary_rows(summary: Summary) -> Iterator[dict[str, object]]:
         "frequency": summary.frequency,
         "item": summary.initiating_event,
     }
+    for side, value in summary.bounds._asdict().items() if summary.bounds else ():
+        yield {"record": "bound", "item": side, "value": value}
     for name, family in summary.families.items():
         yield {"record": "count", "item": name, "value": family.count}
         if family.truncated:
@@ -94,15 +99,13 @@ def _summary_rows(summary: Summary) -> Iterator[dict[str, object]]:
             }
     for gate, probability in (summary.gates or {}).items():
         yield {"record": "gate", "probability": probability, "item": gate}
-    for skipped in summary.skipped:
-        yield {"record": "skipped", "item": skipped.what, "value": skipped_reason(skipped)}
 
 
 def _product_lines(summary: Summary, name: str, family: FamilySummary) -> Iterator[str]:
     start = csv_line([summary.source, row_name(summary), name.removesuffix("s")])[:-1]
     products = family.products
     if isinstance(products, LongList) and _all_plain(products):
-        yield from _plain_lines(start, products)
+        yield from products.until_a_limit(_plain_lines(start, products))
         return
     for product in products:
         names = (" ".join(map(quoted, side)) for side in (product.failed, product.working))

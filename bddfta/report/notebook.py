@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from bddfta.analysis.coherence import Coherence
 from bddfta.analysis.comparison import Comparison
 from bddfta.analysis.family import Family
+from bddfta.analysis.gathering import summarize
 from bddfta.analysis.result import Result, results_of
-from bddfta.analysis.summary import Request, summarize
+from bddfta.analysis.summary import Request
 from bddfta.auditing.findings import Audit
 from bddfta.engine.budget import Budget
 from bddfta.errors import BddftaError

@@ -101,6 +101,11 @@ class _Result:
 
     def _head(self, description: str | None, count: int, warnings: list[str]) -> str:
         summary = self._summary
+        if summary.bounds:
+            warnings = [
+                *warnings,
+                "the probability lies between {!r} and {!r}".format(*summary.bounds),
+            ]
         warnings = warnings + [f"{each.what}: {skipped_reason(each)}" for each in summary.skipped]
         return _attributes(
             {

@@ -23,6 +23,8 @@ def result_record(summary: Summary) -> Record:
         "frequency": summary.frequency,
         "monotone": summary.monotone,
     }
+    if summary.bounds:
+        record["bounds"] = summary.bounds._asdict()
     for key in ("initiating_event", "alignment", "phase"):
         if getattr(summary, key) is not None:
             record[key] = getattr(summary, key)

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from itertools import islice
+from decimal import ROUND_CEILING, ROUND_FLOOR
+from itertools import chain, islice
 
 from bddfta.analysis.importance import MEASURES, Importance
 from bddfta.analysis.product import Product
-from bddfta.analysis.summary import FamilySummary, Skipped, Summary
+from bddfta.analysis.summary import FamilySummary, LongList, Skipped, Summary
 from bddfta.model.quantities import HOURS_PER_YEAR
 from bddfta.report.document import Bars, Block, Facts, Heading, Paragraph, Table
 from bddfta.report.wording import (
     ESTIMATE_TITLES,
     FAMILY_TITLES,
     MEASURE_TITLES,
+    bound,
     figure,
     measure,
     percent,
@@ -97,7 +99,13 @@ def sequences_report(summaries: list[Summary]) -> Iterator[Block]:
 
 
 def answer_facts(summary: Summary) -> list[tuple[str, str]]:
-    if summary.probability is None:
+    if summary.bounds:
+        lower, upper = (
+            bound(summary.bounds.lower, ROUND_FLOOR),
+            bound(summary.bounds.upper, ROUND_CEILING),
+        )
+        facts = [("Probability", f"NOT EXACT: guaranteed to lie between {lower} and {upper}")]
+    elif summary.probability is None:
         facts = [("Probability", "none, as not every event has one; give them with -p")]
     else:
         facts = [("Probability", f"{figure(summary.probability)} (exact)")]
@@ -149,7 +157,9 @@ def limits_text(family: FamilySummary) -> str:
 
 
 def product_table(products: Iterable[Product], exact: float | None) -> Table:
-    first = next(iter(products))
+    rest = iter(products)
+    listed = list(islice(rest, 1))
+    first = listed[0] if listed else Product()
     columns: dict[str, Callable[[int, Product], str]] = {"#": lambda rank, _: str(rank)}
     if first.probability is not None:
         columns["probability"] = lambda _, product: figure(product.probability)
@@ -159,7 +169,7 @@ def product_table(products: Iterable[Product], exact: float | None) -> Table:
         columns["per hour"] = lambda _, product: figure(product.frequency)
     rows = (
         [*(cell(rank, product) for cell in columns.values()), str(product)]
-        for rank, product in enumerate(products, 1)
+        for rank, product in enumerate(chain(listed, rest), 1)
     )
     return Table([*columns, "events"], ">" * len(columns) + "<", rows, sortable=True)
 
@@ -180,11 +190,7 @@ def skipped_reason(skipped: Skipped) -> str:
 
 
 def legend_blocks(summary: Summary) -> Iterator[Block]:
-    shown = [
-        product
-        for family in summary.families.values()
-        for product in islice(family.products, _PRODUCTS_IN_LEGEND)
-    ]
+    shown = [product for family in summary.families.values() for product in _first_products(family)]
     names = dict.fromkeys(name for product in shown for name in product.failed + product.working)
     rows = [(name, summary.labels[name]) for name in names if name in summary.labels]
     if any(product.working for product in shown):
@@ -192,3 +198,10 @@ def legend_blocks(summary: Summary) -> Iterator[Block]:
     if rows:
         yield Heading("Events")
         yield Facts(rows)
+
+
+def _first_products(family: FamilySummary) -> Iterable[Product]:
+    products = family.products
+    return islice(
+        products.family if isinstance(products, LongList) else products, _PRODUCTS_IN_LEGEND
+    )

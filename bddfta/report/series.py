@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TextIO
 from bddfta.analysis.summary import Summary
 from bddfta.report.csv_writer import csv_line
 from bddfta.report.document import Block, Facts, Heading, Paragraph, Table
-from bddfta.report.results import row_name, skipped_blocks, title
+from bddfta.report.results import answer_facts, row_name, skipped_blocks, title
 from bddfta.report.wording import figure, percent
 
 if TYPE_CHECKING:
@@ -21,7 +21,9 @@ _STEPS_SHOWN = 20
 def curve_report(summary: Summary) -> Iterator[Block]:
     yield title(summary)
     curve = summary.curve
-    if curve:
+    if curve is None:
+        yield Facts(answer_facts(summary))
+    else:
         yield Facts([*_curve_facts(curve), ("Mission", f"{summary.mission_time:,g} h")])
         yield Heading("Over the mission")
         rows = list(_points(curve))
@@ -42,7 +44,9 @@ def curve_report(summary: Summary) -> Iterator[Block]:
 def sample_report(summary: Summary) -> Iterator[Block]:
     yield title(summary)
     sample = summary.sample
-    if sample:
+    if sample is None:
+        yield Facts(answer_facts(summary))
+    else:
         facts = [
             (
                 "Mean",

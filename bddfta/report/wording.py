@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from decimal import Decimal
+from decimal import Context, Decimal
 
 FAMILY_TITLES = {
     "boolean_products": "Boolean products",
@@ -58,3 +58,8 @@ def signed_percent(share: float) -> str:
 
 def measure(value: float | None) -> str:
     return NOT_DEFINED if value is None else f"{value:.5g}"
+
+
+def bound(value: float, rounding: str) -> str:
+    """Rounded outwards, so that what is printed is still a bound."""
+    return figure(float(Context(prec=7, rounding=rounding).create_decimal(value)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from bddfta.analysis.family import FAMILIES
+from bddfta.analysis.family import family_named
 from bddfta.analysis.product import Product
 from bddfta.analysis.result import Result
 from bddfta.display import Displayed
@@ -56,7 +56,7 @@ def explain(
     if family is not None and method != "inclusion-exclusion":
         raise InputError(f"{method} takes no family")
     if method == "inclusion-exclusion":
-        return _series(result, (family or "prime_implicants").replace("-", "_"))
+        return _series(result, family_named(family or "prime_implicants"))
     if method in ("bdd", "prime-implicants"):
         bdd, lesson = textbook_bdd(result, order)
         if method == "bdd":
@@ -95,8 +95,6 @@ def textbook_bdd(result: Result, order: Sequence[str] | None) -> tuple[TextbookB
 
 
 def _series(result: Result, name: str) -> Explanation:
-    if name not in FAMILIES:
-        raise unknown("family", name, FAMILIES)
     family, events = getattr(result, name), result._structure.written_events
     result._study.require_figures(events, "inclusion-exclusion")
     count = result._study.budget.attempt(_STEPS_TO_COUNT, lambda: family.count)

@@ -1,9 +1,12 @@
 import json
 import os
 import subprocess
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import nullcontext
 
 import pytest
 
+import bddfta
 from tests.helpers import BDDFTA, close
 
 
@@ -37,3 +40,45 @@ def test_the_same_input_gives_the_same_output(corpus):
         return subprocess.run(command, env=env, capture_output=True, check=True).stdout
 
     assert run("1") == run("2") == run("3", "--jobs", "2")
+
+
+@pytest.mark.parametrize("kind", [None, ThreadPoolExecutor, ProcessPoolExecutor])
+def test_the_batch_function_takes_any_executor(models, kind):
+    with kind(2) if kind else nullcontext() as executor:
+        one, bad, two = bddfta.analyze_each(models, executor, products=["prime-implicants"])
+    assert [one.results[0]["probability"], two.results[0]["probability"]] == [
+        close(0.1),
+        close(0.2),
+    ]
+    assert two.results[0]["prime_implicants"]["products"][0]["failed"] == ["a", "b"]
+    assert (bad.results, bad.error.line, bad.source) == ([], 5, str(models[1]))
+
+
+def test_a_workers_warnings_come_back(write):
+    with (
+        ThreadPoolExecutor(1) as executor,
+        pytest.warns(bddfta.BddftaWarning, match="basic events"),
+    ):
+        bddfta.analyze_each([write("logic.toml", '[gates]\ng = "a"')], executor)
+
+
+def test_a_dask_cluster_on_loopback(cli, models):
+    distributed = pytest.importorskip("distributed")
+    settings = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
+    with distributed.LocalCluster(**settings) as cluster:
+        run = cli(
+            "analyze",
+            *models,
+            "--each",
+            "--scheduler",
+            cluster.scheduler_address,
+            "--format",
+            "json",
+        )
+    assert [each["probability"] for each in run.results] == [close(0.1), close(0.2)]
+    assert run.status == 2

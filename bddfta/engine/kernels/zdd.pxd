@@ -5,11 +5,13 @@ cdef int EMPTY, UNIT, ANY_ORDER, _UNION, _DIFFERENCE, _UNABSORBED, _UP_TO, _MULT
 
 @cython.final
 cdef class Zdd(Store):
+    cdef signed char[::1] _last_low
     cpdef int node(self, int literal, int low, int high) except -1
     cpdef int product(self, list literals) except -1
     @cython.locals(literal=int)
     cpdef bint contains(self, int family, list literals) except -1
-    cpdef bint has_empty_product(self, int family) noexcept
+    @cython.locals(ends="signed char[::1]", node=int, end=int)
+    cpdef bint has_empty_product(self, int family) except -1
     cpdef int lacking(self, int family, int literal) noexcept
     cpdef int holding(self, int family, int literal) noexcept
     cpdef int union(self, int first, int second) except -1

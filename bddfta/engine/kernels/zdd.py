@@ -6,6 +6,8 @@ products of `low`, and those of `high` with its literal added.
 
 from __future__ import annotations
 
+from array import array
+
 from bddfta.engine.budget import Budget
 from bddfta.engine.kernels.constants import ANY_ORDER, EMPTY, UNIT
 from bddfta.engine.kernels.store import Cache, Store
@@ -22,6 +24,7 @@ class Zdd(Store):
 
     def __init__(self, budget: Budget) -> None:
         super().__init__(budget, 2)
+        self._last_low = array("b", [EMPTY, UNIT])  # where each node's low edges end
 
     def node(self, literal: int, low: int, high: int) -> int:
         return low if high == EMPTY else self.unique(literal, low, high)
@@ -47,9 +50,19 @@ class Zdd(Store):
         return self.has_empty_product(family)
 
     def has_empty_product(self, family: int) -> bool:
-        while family > UNIT:
+        # Remembered, or an OR of n events would walk n low edges n times.
+        if family >= len(self._last_low):
+            ends = array("b", [-1]) * len(self.variable)
+            ends[: len(self._last_low)] = self._last_low
+            self._last_low = ends
+        node = family
+        while self._last_low[node] < 0:
+            node = self.low[node]
+        end = self._last_low[node]
+        while family != node:
+            self._last_low[family] = end
             family = self.low[family]
-        return family == UNIT
+        return end == UNIT
 
     def lacking(self, family: int, literal: int) -> int:
         """The products without a literal that is the family's first or comes before it."""
@@ -75,6 +88,8 @@ class Zdd(Store):
     def difference(self, first: int, second: int) -> int:
         if first == EMPTY:
             return EMPTY
+        if first == UNIT:
+            return EMPTY if self.has_empty_product(second) else UNIT
         literal = self.variable[first]
         while self.variable[second] < literal:
             second = self.low[second]
@@ -93,6 +108,8 @@ class Zdd(Store):
         """The products of `first` that contain no product of `second`."""
         if first == EMPTY:
             return EMPTY
+        if first == UNIT:
+            return EMPTY if self.has_empty_product(second) else UNIT
         literal = self.variable[first]
         while self.variable[second] < literal:
             second = self.low[second]

@@ -14,7 +14,7 @@ from bddfta.errors import InputError, Location, UnsupportedError
 from bddfta.formats.text import text_lines
 from bddfta.model import quantities
 
-DEEPEST_NESTING = 2000
+DEEPEST_NESTING = 2048  # libxml2's own limit
 _DECLARATION = re.compile(r"\A(\s*)<\?xml\s[^>]*\?>")
 _ENTITY = re.compile(r"<!--.*?(?:-->|\Z)|(<!ENTITY)", re.DOTALL)
 _NOTES = ("label", "attributes")

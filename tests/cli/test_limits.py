@@ -1,0 +1,197 @@
+"""Limits, interruptions and failing output. Timeouts only keep a failure from hanging the tests."""
+
+import itertools
+import json
+import os
+import random
+import signal
+import subprocess
+import time
+
+import psutil
+import pytest
+
+import bddfta
+from bddfta import LimitError
+from bddfta.engine import installation
+from bddfta.engine.bounds import tightening_bounds
+from bddfta.engine.budget import Budget
+from bddfta.engine.manager import new_manager
+from tests.helpers import BDDFTA, expected_in
+
+
+def tangle(events=400, products=900):
+    """Random products of four, whose BDD is huge in every order."""
+    rng = random.Random(1)
+    names = [f"e{n}" for n in range(events)]
+    return " | ".join(" & ".join(rng.sample(names, 4)) for _ in range(products))
+
+
+def vote(k, n):
+    return f"atleast({k}, {', '.join(f'e{i}' for i in range(n))})"
+
+
+@pytest.fixture
+def hard(write):
+    return write(
+        "hard.toml", bddfta.convert(bddfta.parse(tangle()).with_probabilities(0.01), "toml")
+    )
+
+
+def test_a_time_limit_gives_bounds_and_never_calls_them_exact(cli, hard):
+    run = cli("analyze", hard, "--time-limit", 2, "--format", "json")
+    assert (run.status, run.result["probability"]) == (3, None)
+    # The rare-event sum is 9e-6, and the truth is within a thousandth of it.
+    assert run.result["bounds"]["lower"] <= 9e-6
+    assert run.result["bounds"]["upper"] >= 8.99e-6
+    assert "time limit of 2 s" in run.err
+    text = cli("analyze", hard, "--time-limit", 0.2).out
+    assert "NOT EXACT" in text
+    assert "(exact)" not in text
+
+
+def test_limits_from_python(backend):
+    result = bddfta.analyze(tangle(), probabilities=0.01, time_limit=0.5)
+    with pytest.raises(LimitError, match="time limit"):
+        _ = result.probability
+    assert result.bounds(0.2).upper >= 8.99e-6
+    with pytest.raises(LimitError, match="memory limit"):
+        _ = bddfta.analyze(tangle(), probabilities=0.01, memory_limit="1 MB").probability
+
+
+def test_a_result_that_waits_does_not_age():
+    result = bddfta.analyze("a & b | b & c", probabilities=0.5, time_limit=1000)
+    used = result._study.budget.seconds_used
+    time.sleep(0.01)
+    assert result._study.budget.seconds_used == used
+
+
+@pytest.mark.skipif(installation.backend() != "cudd", reason="dd has no CUDD here")
+def test_a_limit_is_seen_inside_one_cudd_operation():
+
+    budget = Budget(time_limit=0.2)
+    manager = new_manager(120, budget)
+    first = second = manager.constant(False)
+    for n in range(16):  # their conjunction has some 2**32 nodes
+        first |= manager.variable(2 * n) & manager.variable(80 + 2 * n) & manager.variable(119)
+        second |= manager.variable(2 * n + 1) & manager.variable(81 + 2 * n) & manager.variable(40)
+    with pytest.raises(LimitError, match="time limit"), budget.working_on("one operation"):
+        manager.apply("and", (first, second), float("inf"))
+
+
+def test_a_memory_limit_holds(hard):
+    command = [
+        *BDDFTA,
+        "analyze",
+        hard,
+        "--memory-limit",
+        "300MB",
+        "--time-limit",
+        "12",
+        "--format",
+        "json",
+    ]
+    peak = 0
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        watched = psutil.Process(process.pid)
+        while process.poll() is None:
+            peak = max(peak, watched.memory_info().rss)
+            time.sleep(0.01)
+        (result,) = json.load(process.stdout)["results"]
+    assert (process.returncode, result["probability"]) == (3, None)
+    assert peak <= 300e6
+
+
+def test_what_was_finished_is_still_reported(cli, tmp_path):
+    words = ("analyze", "-e", vote(20, 60), "-p", 0.1, "--limit", "all", "--time-limit", 1)
+    assert cli(*words, "-o", tmp_path / "out.json").status == 3
+    (result,) = json.loads((tmp_path / "out.json").read_text())["results"]
+    assert result["probability"] > 0
+    assert [each["what"] for each in result["skipped"]] == ["cut_sets.rest_of_the_list"]
+
+
+@pytest.mark.parametrize("flags", [[], ["--jobs", "2"]])
+def test_ctrl_c_leaves_no_process_and_no_file(hard, tmp_path, flags):
+    (tmp_path / "out").mkdir()
+    command = [*BDDFTA, "analyze", hard, hard, "--each", *flags, "-o", tmp_path / "out/result.txt"]
+    default_handler = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731
+    process = subprocess.Popen(
+        command, stderr=subprocess.PIPE, text=True, preexec_fn=default_handler
+    )
+    parent = psutil.Process(process.pid)
+    while max(each.memory_info().rss for each in [parent, *parent.children()]) < 120e6:
+        time.sleep(0.05)
+    children = parent.children(recursive=True)
+    process.send_signal(signal.SIGINT)
+    assert process.communicate(timeout=60)[1].strip() == "bddfta: error: interrupted"
+    assert process.returncode == 130
+    assert not psutil.wait_procs(children, timeout=60)[1]
+    assert not list((tmp_path / "out").iterdir())
+
+
+def test_a_closed_pipe_gives_no_traceback():
+    command = [*BDDFTA, "analyze", "-e", vote(10, 40), "--limit", "all"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.readline()
+        process.stdout.close()
+        assert process.stderr.read() == b""
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="no /dev/full")
+@pytest.mark.parametrize("flags", [[], ["-o", "/dev/full"]])
+def test_a_full_disk_is_one_line(flags):
+    with open("/dev/full", "w") as full:
+        run = subprocess.run(
+            [*BDDFTA, "analyze", "-e", "a", *flags], stdout=full, stderr=subprocess.PIPE, text=True
+        )
+    assert (run.returncode, run.stderr.count("\n")) == (2, 1)
+    assert "No space left" in run.stderr
+
+
+def test_a_file_is_replaced_whole_or_not_at_all(cli, write, monkeypatch):
+    def fail_halfway(blocks, out):
+        out.write("half")
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("bddfta.cli.reporting.write_text", fail_halfway)
+    path = write("out.txt", "before")
+    assert cli("analyze", "-e", "a", "-o", path).status == 2
+    assert (path.read_text(), list(path.parent.iterdir())) == ("before", [path])
+
+
+@pytest.mark.parametrize("command", ["analyze", "compare", "draw", "convert", "curve"])
+def test_no_input_is_overwritten(cli, write, command):
+    model = write("m.xml", '<opsa-mef><include file="part.xml"/></opsa-mef>')
+    part = write("part.xml", bddfta.convert(bddfta.parse("a & b"), "mef"))
+    table = write("events.csv", "name,probability\na,0.1\nb,0.1")
+    for path in (model, part, table):
+        before = path.read_bytes()
+        assert "overwrite an input" in cli(command, model, "--events", table, "-o", path).err
+        assert path.read_bytes() == before
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name", ["cea9601", "das9601", "das9701", "edf9203", "edfpa14q", "jbd9601", "das9209"]
+)
+def test_starved_bounds_on_trees_whose_value_is_known(corpus, name):
+
+    result = bddfta.analyze(bddfta.load(corpus / "aralia" / f"{name}.xml"))
+    structure, truth = result._structure, expected_in("aralia")[name]["probability"]
+    rounds = tightening_bounds(
+        structure.graph, structure.root, lambda _: (0.01, 0.99), structure.budget
+    )
+    for lower, upper in itertools.islice(rounds, 3):
+        assert lower <= truth <= upper < 1
+
+
+@pytest.mark.slow
+def test_nus9601_within_a_factor_of_two(corpus):
+
+    structure = bddfta.analyze(bddfta.load(corpus / "aralia/nus9601.xml"))._structure
+    rounds = tightening_bounds(
+        structure.graph, structure.root, lambda _: (0.01, 0.99), structure.budget
+    )
+    lower, upper = next(each for each in itertools.islice(rounds, 8) if each[1] <= 2 * each[0])
+    assert lower <= 9.94453321e-06 <= upper  # a published claim
+    assert upper >= 9.939274e-06  # the published lower bound
