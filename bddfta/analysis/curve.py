@@ -88,9 +88,10 @@ def _sil(value: float, bands: tuple[float, ...]) -> int:
 
 def _instants(probe: Evaluation, end: float) -> Numbers:
     """The start, the end, and every time between at which some event's law jumps."""
-    if sum((end - first) / period for first, period in probe.schedules) > MOST_INSTANTS:
+    schedules = [(first, period) for first, period in probe.schedules if first < end]
+    if sum((end - first) / period for first, period in schedules) > MOST_INSTANTS:
         raise LimitError(f"the mission holds more than {MOST_INSTANTS:,} tests", hint="shorten it")
-    found = [np.arange(first, end, min(period, 2 * end)) for first, period in probe.schedules]
+    found = [np.arange(first, end, min(period, 2 * end)) for first, period in schedules]
     instants = np.unique(np.concatenate([[0.0], *found]))
     instants = instants[np.diff(instants, append=end) > 1e-10 * end]
     return np.append(np.union1d([0.0], instants), end)
@@ -99,7 +100,7 @@ def _instants(probe: Evaluation, end: float) -> Numbers:
 def _pieces(instants: Numbers, fastest_rate: float) -> tuple[Numbers, Numbers]:
     """The stretches between instants, cut finer at their starts, where repairs play out."""
     cuts = [instants]
-    offset = 1 / fastest_rate if fastest_rate else math.inf
+    offset = max(1 / fastest_rate, 1e-12 * instants[-1]) if fastest_rate else math.inf
     while np.any(inside := np.diff(instants) > 1.5 * offset):
         cuts.append(instants[:-1][inside] + offset)
         offset *= 4

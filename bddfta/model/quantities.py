@@ -10,6 +10,8 @@ from typing import SupportsFloat
 from bddfta.errors import NOWHERE, InputError, Location
 
 HOURS_PER_YEAR = 8760.0
+# Far outside real use, and such that no product or ratio of two overflows.
+_SHORTEST_TIME, _LARGEST_AMOUNT = 1e-50, 1e50
 _HOURS = {
     **dict.fromkeys(("s", "sec", "second", "seconds"), 1 / 3600),
     **dict.fromkeys(("min", "minute", "minutes"), 1 / 60),
@@ -63,7 +65,7 @@ def hours(given: object, what: str = "time", location: Location = NOWHERE) -> fl
     if unit not in _HOURS:
         hint = "times take s, min, h, d, w, mo or y"
         raise InputError(f"{what} has an unknown unit: {given!r}", location, hint=hint)
-    return value * _HOURS[unit]
+    return _in_range(value * _HOURS[unit], _SHORTEST_TIME, what, location)
 
 
 def seconds(given: object, what: str) -> float:
@@ -96,7 +98,7 @@ def per_hour(given: object, what: str = "rate", location: Location = NOWHERE) ->
     if unit not in _HOURS_PER_OCCURRENCE:
         hint = "rates take /h, /d, /y and the like, or FIT"
         raise InputError(f"{what} has an unknown unit: {given!r}", location, hint=hint)
-    return value / _HOURS_PER_OCCURRENCE[unit]
+    return _in_range(value / _HOURS_PER_OCCURRENCE[unit], 0, what, location)
 
 
 def number(given: object, what: str, location: Location = NOWHERE) -> float:
@@ -104,6 +106,12 @@ def number(given: object, what: str, location: Location = NOWHERE) -> float:
     value, unit = _split(given, what, location)
     if unit:
         raise InputError(f"{what} is not a number: {given!r}", location)
+    return value
+
+
+def _in_range(value: float, least: float, what: str, location: Location) -> float:
+    if value > _LARGEST_AMOUNT or 0 < value < least:
+        raise InputError(f"{what} is out of any real range: {value:g}", location)
     return value
 
 

@@ -82,3 +82,8 @@ def test_every_format_and_a_plot(cli, shared, tmp_path, command):
     assert cli(command, *model, "--format", "csv").out.startswith("source,name,record,")
     assert command in cli(command, *model, "--format", "json", "--plot", tmp_path / "p.png").result
     assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_test_that_never_comes():
+    curve = analyze(Event("e", Dormant(1e-4, 1e40)), mission_time=1e4).curve()
+    assert curve.pfd_avg == close(math.exp(-1), 1e-9)

@@ -55,7 +55,7 @@ def test_times(text, hours):
     assert quantities.hours(text) == hours
 
 
-@pytest.mark.parametrize("text", ["4 m", "-1", "y", "1,5 h"])
+@pytest.mark.parametrize("text", ["4 m", "-1", "y", "1,5 h", "1e308", "1e-320"])
 def test_unclear_times_are_refused(text):
     with pytest.raises(InputError):
         quantities.hours(text)
