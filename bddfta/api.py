@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -189,7 +190,9 @@ def as_model(tree: object) -> Model:
         return tree
     if isinstance(tree, Formula):
         return Model.of(tree)
-    if isinstance(tree, str):
+    if isinstance(tree, Result):
+        raise InputError("this takes the model, not a result of it")
+    if isinstance(tree, str) and not re.fullmatch(r"\S+\.(xml|toml|dft)", tree, re.IGNORECASE):
         return parse(tree)
     if any(kind.__module__.startswith("sympy.") for kind in type(tree).__mro__):
         from bddfta.formats.sympy_logic import from_sympy

@@ -93,6 +93,8 @@ def nearest(name: str, known: Iterable[str], closeness: float = 0.5) -> str | No
 
 def unknown(what: str, name: str, known: Iterable[str], location: Location = NOWHERE) -> InputError:
     """The error for a name that is not among the known ones."""
+    if not isinstance(name, str):
+        return InputError(f"give the {what} by its name, not as {name!r}", location)
     choices = list(known)
     hint = nearest(name, choices) or (f"known: {some(choices, 12)}" if choices else None)
     return InputError(f"unknown {what} {name!r}", location, name=name, hint=hint)

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
+from typing import TypeVar
 
 from bddfta.analysis.estimates import ESTIMATES
 from bddfta.analysis.family import FAMILIES, Family
 from bddfta.analysis.product import Product
 from bddfta.analysis.result import Result
 from bddfta.display import Displayed
+from bddfta.engine.budget import Budget
 from bddfta.engine.structure import Structure
+from bddfta.errors import LimitError
 
+T = TypeVar("T")
+_CHEAPEST_FIRST = ("cut_sets", "negations_ignored", "prime_implicants", "boolean_products")
 _ROUNDING = 1e-12
 _PRODUCTS_SHOWN = 5
 
@@ -67,35 +72,61 @@ class Difference:
 
 @dataclass(frozen=True)
 class Comparison(Displayed):
-    """A family is None where it exceeded the work budget, and so are the differences."""
+    """A family is None where it exceeded the work budget or the `limit_reached`, and so are the
+    differences.
+    """
 
     name: str
     probability: float | None
     frequency: float | None
     families: Mapping[str, FamilyComparison | None]
     differences: tuple[Difference, ...] | None
+    limit_reached: str | None
 
 
 def compare(result: Result, max_order: int | None, cutoff: float | None) -> Comparison:
-    exact, budget = result.probability, result._study.budget
-    families, rows = {}, {}
-    for name in FAMILIES:
+    exact, frequency, work = result.probability, result.frequency, _Work(result._study.budget)
+    families = {}
+    rows: dict[str, FamilyComparison | None] = dict.fromkeys(FAMILIES)
+    for name in _CHEAPEST_FIRST:
         family = result._family(name, max_order, cutoff)
-        found = budget.if_affordable(partial(getattr, family, "count")) is not None
-        rows[name] = _compare_family(family, exact) if found else None
-        if found:
-            families[name] = family
-    differences = budget.if_affordable(lambda: _differences(families, result._products_structure))
-    return Comparison(result.name, exact, result.frequency, rows, differences)
+        if work.attempt(partial(_quick_figures, family)):
+            rows[name], families[name] = _compare_family(family, exact, work), family
+    families = {name: families[name] for name in FAMILIES if name in families}
+    differences = work.attempt(lambda: _differences(families, result._products_structure))
+    return Comparison(result.name, exact, frequency, rows, differences, work.limit_reached)
 
 
-def _compare_family(family: Family, exact: float | None) -> FamilyComparison:
+class _Work:
+    """Gives each cell the work budget, and after a limit on time or memory keeps what is there."""
+
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
+        self.limit_reached: str | None = None
+
+    def attempt(self, compute: Callable[[], T]) -> T | None:
+        try:
+            return self._budget.if_affordable(compute)
+        except LimitError as error:
+            self.limit_reached = str(error)
+            return None
+
+
+def _quick_figures(family: Family) -> tuple[object, ...]:
+    return (
+        family.count,
+        family.frequency,
+        *(getattr(family.estimates, each) for each in ESTIMATES[1:]),
+    )
+
+
+def _compare_family(family: Family, exact: float | None, work: _Work) -> FamilyComparison:
     figures: dict[str, Figure | None] = {}
     values = []
     if exact is not None:
         values.append(exact)
         for name in ESTIMATES:
-            value = family._study.budget.if_affordable(partial(getattr, family.estimates, name))
+            value = work.attempt(partial(getattr, family.estimates, name))
             figures[name] = None if value is None else Figure.of(value, exact)
             values += [] if value is None else [value]
     reason = _why_no_bound(family)

@@ -22,6 +22,7 @@ _PFD_BANDS = (1e-4, 1e-3, 1e-2, 1e-1)
 _PFH_BANDS = (1e-8, 1e-7, 1e-6, 1e-5)
 _TOLERANCE = 1e-10
 _MOST_HALVINGS = 100
+_PIECES_FOR_UNKNOWN_JUMPS = 5000
 _JUST_AFTER = 1 + 1e-12
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 
@@ -54,7 +55,8 @@ def curve(structure: Structure, study: Study, points: int, has_frequency: bool) 
     timeline.series.states(probe, timeline.moving)
     instants = _instants(probe, end)
 
-    inner, pieces = instants[1:-1], _pieces(instants, probe.fastest_rate)
+    inner, pieces = instants[1:-1], _pieces(instants, probe)
+    _tell_of_doubts(probe, end)
     even = np.linspace(0, end, points)
     gaps = np.abs(instants[np.searchsorted(instants, even / _JUST_AFTER)] - even)
     before = np.unique(np.concatenate([pieces[0], [end], even[gaps > 1e-9 * end]]))
@@ -68,17 +70,28 @@ def curve(structure: Structure, study: Study, points: int, has_frequency: bool) 
         for name, mean in zip(timeline.moving, means, strict=True)
         if not isinstance(timeline.series.models[name], Dormant)
     }
+    has_uncounted = probe.has_unknown_jumps or probe.has_failures_at_tests
     return Curve(
         pfd_avg=pfd,
-        pfd_max=float(shown[:, 0].max()),
+        pfd_max=timeline.highest,
         pfh=pfh if has_frequency else None,
         sil_low_demand=_sil(pfd, _PFD_BANDS),
-        sil_high_demand=_sil(pfh, _PFH_BANDS) if has_frequency else None,
+        sil_high_demand=_sil(pfh, _PFH_BANDS) if has_frequency and not has_uncounted else None,
         averaged_events=float(timeline.series.probabilities(averaged, 1)[0]),
         times=tuple(times.tolist()),
         probabilities=tuple(shown[:, 0].tolist()),
         frequencies=tuple(shown[:, 1].tolist()) if has_frequency else None,
     )
+
+
+def _tell_of_doubts(probe: Evaluation, end: float) -> None:
+    if probe.has_unknown_jumps:
+        warn(
+            "an expression switches with time: its jumps are found by search, to within "
+            f"{end / _PIECES_FOR_UNKNOWN_JUMPS / 10:.2g} h, and are not counted in the frequency"
+        )
+    if probe.has_failures_at_tests:
+        warn("outages that a test itself causes count in PFDavg, but not in the frequency and PFH")
 
 
 def _sil(value: float, bands: tuple[float, ...]) -> int:
@@ -97,9 +110,11 @@ def _instants(probe: Evaluation, end: float) -> Numbers:
     return np.append(np.union1d([0.0], instants), end)
 
 
-def _pieces(instants: Numbers, fastest_rate: float) -> tuple[Numbers, Numbers]:
+def _pieces(instants: Numbers, probe: Evaluation) -> tuple[Numbers, Numbers]:
     """The stretches between instants, cut finer at their starts, where repairs play out."""
-    cuts = [instants]
+    cuts, fastest_rate = [instants], probe.fastest_rate
+    if probe.has_unknown_jumps:
+        cuts.append(np.linspace(0, instants[-1], _PIECES_FOR_UNKNOWN_JUMPS + 1))
     offset = max(1 / fastest_rate, 1e-12 * instants[-1]) if fastest_rate else math.inf
     while np.any(inside := np.diff(instants) > 1.5 * offset):
         cuts.append(instants[:-1][inside] + offset)
@@ -113,6 +128,7 @@ class _Timeline:
 
     def __init__(self, series: Series, has_frequency: bool) -> None:
         self.series, self._has_frequency = series, has_frequency
+        self.highest = 0.0
         self.moving = [name for name, model in series.models.items() if not model._is_steady]
 
     def at(self, times: Numbers) -> Numbers:
@@ -135,7 +151,7 @@ class _Timeline:
             open_ = np.any(np.abs(fine - coarse)[:, :2] > allowed, axis=1)
             total = total + fine[~open_].sum(axis=0)
             starts, widths, coarse = (each[np.tile(open_, 2)] for each in (starts, widths, halves))
-            if not 0 < len(starts) <= 10 * MOST_INSTANTS:
+            if not 0 < len(starts) <= 2 * len(pieces[0]) + _PIECES_FOR_UNKNOWN_JUMPS:
                 break
         if np.any(coarse[:, :2].sum(axis=0) > 1e-7 * scale):
             warn("the curve is too rough to integrate fully, so its averages have fewer digits")
@@ -159,6 +175,7 @@ class _Timeline:
                 )
             columns[:, column] = state.failed
         columns[:, 0] = self.series.probabilities(states, len(times))
+        self.highest = max(self.highest, float(columns[:, 0].max()))
         if self._has_frequency:
             columns[:, 1] = self.series.frequencies(states, len(times))
         return columns

@@ -107,7 +107,7 @@ class Family(Displayed):
 
     def top(self, count: int) -> list[Product]:
         """The most probable products; the shortest if events have no probabilities."""
-        if count < 0:
+        if not hasattr(count, "__index__") or count < 0:
             raise InputError(f"cannot list {count} products")
         return sorted(islice(self, min(count, self.count)), key=_reading_order)
 
@@ -125,7 +125,7 @@ class Family(Displayed):
         product, number = as_product(given), self._structure.number
         if not all(name in number for name in product.failed + product.working):
             return False
-        return self._structure.zdd.contains(self._root, sorted(_literals(product, number)))
+        return self._structure.zdd.contains(self._root, sorted(literals_of(product, number)))
 
     def __bool__(self) -> bool:
         return self._root != 0
@@ -171,7 +171,7 @@ class Family(Displayed):
     def _within(self, product: Product) -> Family:
         """The products that are part of the given one."""
         structure, zdd, root = self._structure, self._structure.zdd, self._root
-        number, inside = structure.number, {*_literals(product, structure.number)}
+        number, inside = structure.number, {*literals_of(product, structure.number)}
         others: list[tuple[int, ...]] = [
             (literal,) for literal in range(2 * len(number)) if literal not in inside
         ]
@@ -252,7 +252,7 @@ def family_named(word: str) -> str:
     return word.strip().replace("-", "_")
 
 
-def _literals(product: Product, number: dict[str, int]) -> list[int]:
+def literals_of(product: Product, number: dict[str, int]) -> list[int]:
     sides = enumerate((product.failed, product.working))
     return [2 * number[name] + sign for sign, names in sides for name in names if name in number]
 

@@ -47,6 +47,7 @@ class _Gathering:
         result, summary, budget = self._result, self.summary, self._budget
         with self._stage("probability"), budget.with_share_of_time(_SHARE_FOR_THE_EXACT_VALUE):
             summary.probability = result.probability
+            summary.underflows = summary.probability == 0 and result._is_possible
         if summary.limit_hit:
             least, most = _SECONDS_FOR_BOUNDS
             left, used = budget.time_limit - budget.seconds_used, budget.seconds_used
@@ -132,14 +133,15 @@ class _Gathering:
         summary.coherence = self._within_budget("coherence", None, lambda: self._result.coherence)
         if summary.comparison is None:
             return
+        reason = summary.comparison.limit_reached or _OVER_BUDGET
         if summary.comparison.differences is None:
-            summary.skipped.append(Skipped("differences", _OVER_BUDGET))
+            summary.skipped.append(Skipped("differences", reason))
         for name, row in summary.comparison.families.items():
             if row is None:
-                summary.skipped.append(Skipped(name, _OVER_BUDGET, f"analyze {_flag_for(name)}"))
+                summary.skipped.append(Skipped(name, reason, f"analyze {_flag_for(name)}"))
                 continue
             if None in row.figures.values():
-                summary.skipped.append(Skipped(f"{name}.union", _OVER_BUDGET))
+                summary.skipped.append(Skipped(f"{name}.union", reason))
             yield name
 
     def _compare(self) -> None:
@@ -148,6 +150,8 @@ class _Gathering:
             self.summary.comparison = self._result.compare(
                 max_order=request.max_order, cutoff=request.cutoff
             )
+            if self.summary.comparison.limit_reached:
+                self.summary.note_limit("comparison", self.summary.comparison.limit_reached)
 
     def _illustrate(self) -> None:
         result, request = self._result, self._request

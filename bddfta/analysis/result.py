@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from types import MappingProxyType
@@ -15,8 +16,9 @@ from bddfta.analysis.importance import Importance, exact_frequency, importance
 from bddfta.analysis.study import Study
 from bddfta.display import Displayed
 from bddfta.engine.budget import Budget
+from bddfta.engine.kernels.constants import FALSE
 from bddfta.engine.structure import Structure
-from bddfta.errors import InputError, Location, some
+from bddfta.errors import InputError, Location, some, warn
 from bddfta.model import quantities
 from bddfta.model.elements import Element
 from bddfta.model.model import Model
@@ -78,7 +80,12 @@ class Result(Displayed):
 
         Like all the results it raises `LimitError` at a limit on time or memory. See `bounds`.
         """
-        return self._study.probability(self._folded.diagram) if self._quantified else None
+        if not self._quantified:
+            return None
+        probability = self._study.probability(self._folded.diagram)
+        if probability < sys.float_info.min and self._is_possible:
+            warn(f"the probability of {self.name!r} is above 0 but too small for a double")
+        return probability
 
     @cached_property
     def frequency(self) -> float | None:
@@ -191,6 +198,15 @@ class Result(Displayed):
     @property
     def _products_structure(self) -> Structure:
         return self._folded if self._fold_certain else self._structure
+
+    @property
+    def _is_possible(self) -> bool:
+        """Whether the top event can occur at all, given the events that never or always do."""
+        likelihoods = {name: self._study.likelihoods[name] for name in self._folded.written_events}
+        settled = {
+            name: not each.working for name, each in likelihoods.items() if not all(each[:2])
+        }
+        return (self._folded.given(settled) if settled else self._folded).diagram.root != FALSE
 
     @property
     def _quantified(self) -> bool:

@@ -28,7 +28,7 @@ class Study:
         self.original, self.budget, self.phase = model, budget, phase
         if phase:
             model, mission_time = (
-                model.with_states(phase.states),
+                model._with_houses(phase.states),
                 mission_time * phase.time_fraction,
             )
         self.model, self.mission_time = model._expanded, mission_time

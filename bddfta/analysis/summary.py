@@ -97,6 +97,7 @@ class Summary:
     alignment: str | None
     phase: str | None
     probability: float | None = None
+    underflows: bool = False
     bounds: Bounds | None = None
     frequency: float | None = None
     monotone: bool | None = None

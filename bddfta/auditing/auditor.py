@@ -6,7 +6,7 @@ from functools import cached_property
 
 from bddfta.analysis.family import Family
 from bddfta.analysis.result import Result
-from bddfta.auditing.claims import Claims, Stated
+from bddfta.auditing.claims import Claims, Stated, stated
 from bddfta.auditing.findings import Audit, Finding, Match
 from bddfta.auditing.gathering import Gathered
 from bddfta.auditing.importance import ImportanceCheck
@@ -34,16 +34,28 @@ class Auditor:
             self._result._study.require_figures(
                 self._result._folded.written_events, "checking a probability"
             )
-            self._probabilities.setdefault(claims.probability.value, claims.probability)
+            # However it is written, a 0 for the top says that there is no risk.
+            claimed = claims.probability if claims.probability.value else stated(0)
+            self._probabilities.setdefault(
+                claimed.value, claimed._replace(text=claims.probability.text)
+            )
         self._importance.update(claims.importance)
-        if claims.products is None:
+        if claims.products is None or claims.partial:
             self._count = claims.count or self._count
+        if claims.products is None:
             return
+        if self._list:
+            family = self._list.family.replace("_", " ")
+            self._notes.append(f"{self._listed:,} of the products were checked as {family}")
         gathered = Gathered(self._result.cut_sets, claims.products)
-        self._list = ListJudgement(self._result, gathered, claims.family, claims.max_order)
+        self._list = ListJudgement(self._result, gathered, claims)
         self._listed = (self._listed or 0) + gathered.listed
         self._findings += self._list.findings
-        if claims.count and not claims.count.fits(gathered.listed):
+        if claims.partial:
+            self._notes.append(
+                "the tool lists only some of its products, so none is counted as missing"
+            )
+        elif claims.count and not claims.count.fits(gathered.listed):
             message = f"{claims.count.text} products are claimed and {gathered.listed:,} are listed"
             self._findings.append(Finding("wrong_count", message))
 
@@ -103,6 +115,8 @@ class Auditor:
         if judged and (judged.max_order is not None or judged.cutoff):
             truncated = self._result._family(judged.family, judged.max_order, judged.cutoff)
         matches = self._methods.giving_probability(claimed, truncated)
+        if not matches and (matches := self._methods.rounding_to(claimed, truncated)):
+            self._notes.append("the tool has lost digits, as it multiplies the 1 − Q in doubles")
         self._matches += matches
         if not matches:
             message = f"it is {self._result.probability:.7g}, and no method gives {claimed.text}"

@@ -58,6 +58,8 @@ class Examination:
             claims.products = read_products(
                 os.fspath(products_file), spelling, result.name, self.encoding
             )
+        elif isinstance(products, str):
+            raise InputError("products is a list of products", hint=f"write [{products!r}]")
         elif products is not None:
             claims.products = (_claimed(each, spelling) for each in products)
         auditor = Auditor(result)

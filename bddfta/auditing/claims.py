@@ -71,6 +71,7 @@ class Claims:
     probability: Stated | None = None
     count: Stated | None = None
     products: Iterable[ClaimedProduct] | None = None
+    partial: bool = False  # the tool says that it lists only some of its products
     importance: dict[str, dict[str, Stated]] = field(default_factory=dict)
     family: str | None = None
     max_order: int | None = None

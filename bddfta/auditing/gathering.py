@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 
-from bddfta.analysis.family import Family
+from bddfta.analysis.family import Family, literals_of
 from bddfta.analysis.product import Product
 from bddfta.auditing.claims import ClaimedProduct
 from bddfta.auditing.findings import Finding
@@ -54,10 +54,15 @@ class Gathered:
         self.strays: set[Product] = set()
         self._unknown: set[str] = set()
         self._zdd, self._family, self._live = Zdd(self._structure.budget), EMPTY, 0
+        self._lines: dict[tuple[int, ...], int | None] = {}  # of the first products only
         self._batch: set[tuple[int, ...]] = set()
         self.root = self._structure.deep(
             "reading the claimed products", lambda: self._gather(claimed)
         )
+
+    def line_of(self, product: Product) -> int | None:
+        literals = literals_of(product, self._structure.number)
+        return self._lines.get(tuple(sorted(literals))) if len(literals) == product.order else None
 
     def _gather(self, claimed: Iterable[ClaimedProduct]) -> int:
         number = self._structure.number
@@ -84,6 +89,8 @@ class Gathered:
             self._report("duplicate", product, "is listed more than once")
             return
         self._batch.add(key)
+        if len(self._lines) < _BATCH:
+            self._lines[key] = product.location.line
         self.longest = max(self.longest, len(key))
         if self._weights is not None:
             truth = math.prod(map(self._weights.__getitem__, literals))

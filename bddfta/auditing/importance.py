@@ -12,6 +12,7 @@ from bddfta.analysis.importance import Importance, ratio
 from bddfta.analysis.result import Result
 from bddfta.auditing.claims import Stated
 from bddfta.auditing.findings import Finding
+from bddfta.auditing.numbers import rounding_loss
 
 Figures = dict[str, float | None]
 # The share of P₁ or P₀ that a right program's subtraction may be off by.
@@ -40,11 +41,11 @@ class ImportanceCheck:
             return
         exact: Figures = {measure: getattr(truth, measure) for measure in claimed}
         wrong = self._misfits(claimed, exact, truth)
-        if wrong and any(
-            not self._misfits(claimed, other, truth) for other in self._approximate(name)
-        ):
-            self.approximated += 1
-        elif wrong:
+        inexact = len(wrong)
+        for other, noise in self._approximate(name) if wrong else ():
+            wrong = [each for each in wrong if each in self._misfits(claimed, other, truth, noise)]
+        self.approximated += len(wrong) < inexact
+        if wrong:
             parts = [f"{each} is {exact[each]:.6g}, not {claimed[each].text}" for each in wrong]
             if "birnbaum" in wrong and claimed["birnbaum"].fits(-truth.birnbaum):
                 parts[wrong.index("birnbaum")] += " (the wrong sign)"
@@ -53,35 +54,43 @@ class ImportanceCheck:
             )
 
     def _misfits(
-        self, claimed: Mapping[str, Stated], figures: Figures, truth: Importance
+        self, claimed: Mapping[str, Stated], figures: Figures, truth: Importance, noise: float = 0.0
     ) -> list[str]:
-        scale = max(truth.given_failed, truth.given_working)
+        noise += _NOISE * max(truth.given_failed, truth.given_working)
         top = self._result.probability or math.inf
         return [
             measure
             for measure, number in claimed.items()
             if (value := figures.get(measure)) is not None
-            and not number.fits(value, _NOISE * (scale if measure == "birnbaum" else scale / top))
+            and not number.fits(value, noise if measure == "birnbaum" else noise / top)
         ]
 
-    def _approximate(self, name: str) -> Iterator[Figures]:
+    def _approximate(self, name: str) -> Iterator[tuple[Figures, float]]:
         """The measures as they come out of an estimate, from its two ends or along its slope."""
         for family, estimate in self._methods:
             literal = 2 * family._structure.number[name]
             q = family._weights[literal]
+            noise = (
+                0.0
+                if estimate == "rare_event"
+                else 2 * rounding_loss(family) * max(1, self._result.importance[name].raw or 1)
+            )
             for ceiling in (math.inf, 1.0):
                 top, failed, working = (
                     min(ceiling, _estimate(family, estimate, literal, p)) for p in (q, 1, 0)
                 )
                 slope = failed - working
                 for high, low in ((failed, working), (top + (1 - q) * slope, top - q * slope)):
-                    yield {
-                        "birnbaum": slope,
-                        "criticality": ratio(q * slope, top),
-                        "diagnostic": ratio(q * high, top),
-                        "raw": ratio(high, top),
-                        "rrw": ratio(top, low),
-                    }
+                    yield (
+                        {
+                            "birnbaum": slope,
+                            "criticality": ratio(q * slope, top),
+                            "diagnostic": ratio(q * high, top),
+                            "raw": ratio(high, top),
+                            "rrw": ratio(top, low),
+                        },
+                        noise,
+                    )
 
 
 def _estimate(family: Family, estimate: str, literal: int, probability: float) -> float:

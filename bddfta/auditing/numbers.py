@@ -24,6 +24,11 @@ def affordable(family: Family, compute: Callable[[], T]) -> T | None:
     return family._study.budget.attempt(_STEPS_FOR_A_METHOD, compute)
 
 
+def rounding_loss(family: Family) -> float:
+    """How far plain doubles can put 1 − Π (1 − Q) off."""
+    return min(family.count, 2**53) * 2.0**-53
+
+
 class Methods:
     """Every family with every estimate. `unchecked` gathers those that were over budget."""
 
@@ -52,6 +57,17 @@ class Methods:
         if not matches and claimed.digits >= _DIGITS_TO_TRY_LIMITS and "cut_sets" in self.families:
             for family in _truncations(self.families["cut_sets"]):
                 matches += self._estimates(family, claimed, ESTIMATES[2:])
+        return matches
+
+    def rounding_to(self, claimed: Stated, truncated: Family | None) -> list[Match]:
+        """Esary-Proschan as it comes out when every 1 − Q is rounded, if that is still close."""
+        matches = []
+        for family in [*self.families.values(), *([] if truncated is None else [truncated])]:
+            value = family.estimates.esary_proschan or 0.0
+            if claimed.fits(value, min(rounding_loss(family), value / 100)):
+                matches.append(
+                    Match(family.name, "esary_proschan", value, family.max_order, family.cutoff)
+                )
         return matches
 
     def giving_count(self, claimed: Stated) -> list[Match]:

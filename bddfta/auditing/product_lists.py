@@ -34,6 +34,7 @@ _PRODUCT_RECORDS = ("cut_set", "prime_implicant", "boolean_product", "negations_
 def read_products(
     path: str, spelling: Spelling, top: str, encoding: str | None
 ) -> Iterator[ClaimedProduct]:
+    rows: Iterator[Row]
     if tables.is_workbook(path):
         sheets = list(tables.workbook_sheets(path))
         for title, rows in sheets[1:]:
@@ -43,6 +44,7 @@ def read_products(
         header, rows = _header(start, spelling), chain(start, sheets[0][1])
     else:
         header, rows = _text_rows(path, spelling, encoding)
+    rows = (row for row in rows if not _is_total(row, spelling))
     if header is None:
         return (_bare_product(row, spelling) for row in rows)
     below = (row for row in rows if row.location > header.location and row.cells != header.cells)
@@ -61,7 +63,9 @@ def _text_rows(
     headers = {
         delimiter: header
         for delimiter in tables.DELIMITERS
-        if (header := _header(tables.delimited_rows(start, path, delimiter), spelling))
+        if (
+            header := _header(tables.delimited_rows(start, path, delimiter, strict=False), spelling)
+        )
     }
     if headers:
         delimiter = max(headers, key=lambda each: len(headers[each].cells))
@@ -70,8 +74,18 @@ def _text_rows(
     delimiter = ";" if any(";" in line for line in start) else "\t"
     if any('","' in line or line.startswith('"') or ',"' in line for line in start):
         delimiter = delimiter if any(delimiter in line for line in start) else ","
-    rows = tables.delimited_rows(chain(start, lines), path, delimiter)
+    rows = tables.delimited_rows(chain(start, lines), path, delimiter, strict=False)
     return None, (row for row in rows if not _is_comment(row, spelling))
+
+
+def _is_total(row: Row, spelling: Spelling) -> bool:
+    first = next(filter(None, row.cells))
+    if first.lower().rstrip(":") not in ("total", "sum") or first in spelling:
+        return False
+    warn(
+        "a row of totals is not read; give the tool's probability with --probability", row.location
+    )
+    return True
 
 
 def _is_comment(row: Row, spelling: Spelling) -> bool:

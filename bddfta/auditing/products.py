@@ -9,6 +9,7 @@ from itertools import chain
 from bddfta.analysis.family import Family
 from bddfta.analysis.implicants import Checker
 from bddfta.analysis.result import Result
+from bddfta.auditing.claims import Claims
 from bddfta.auditing.findings import Finding
 from bddfta.auditing.gathering import Gathered
 from bddfta.auditing.numbers import affordable
@@ -23,13 +24,13 @@ class ListJudgement:
     products were over budget, so that only those up to the list's longest were looked for.
     """
 
-    def __init__(
-        self, result: Result, gathered: Gathered, declared: str | None, declared_order: int | None
-    ) -> None:
+    def __init__(self, result: Result, gathered: Gathered, claims: Claims) -> None:
         self._gathered, self._structure = gathered, result._products_structure
-        self.family = declared or ("prime_implicants" if gathered.has_negations else "cut_sets")
+        self.family = claims.family or (
+            "prime_implicants" if gathered.has_negations else "cut_sets"
+        )
         self._as_cut_sets = self.family == "cut_sets"
-        self._declared_order = declared_order
+        self._declared_order = claims.max_order
         self._truth: Family = getattr(result, self.family)
         self.complete = self._structure.budget.if_affordable(lambda: self._truth.count) is not None
         if not self.complete:
@@ -53,7 +54,7 @@ class ListJudgement:
             replace(each, explained=as_written and each.kind in ("not_minimal", "not_an_implicant"))
             for each in gathered.findings.all()
         ]
-        if missing:
+        if missing and not claims.partial:
             self.findings.append(self._missing(missing, as_written))
         if as_written:
             self.family = written.name
@@ -72,7 +73,13 @@ class ListJudgement:
                     smaller = self._truth._within(product).top(1)[0]
                     message = f"{product} is not minimal: {smaller} is enough"
                     findings.add(
-                        Finding("not_minimal", message, products=(product,), smaller=smaller)
+                        Finding(
+                            "not_minimal",
+                            message,
+                            products=(product,),
+                            smaller=smaller,
+                            line=self._gathered.line_of(product),
+                        )
                     )
             elif findings.wants("not_an_implicant"):
                 state = checker.counterexample(product)
@@ -81,7 +88,13 @@ class ListJudgement:
                     f"{product} does not cause the top event: it is absent with {failed} failed"
                 )
                 findings.add(
-                    Finding("not_an_implicant", message, products=(product,), witness=state)
+                    Finding(
+                        "not_an_implicant",
+                        message,
+                        products=(product,),
+                        witness=state,
+                        line=self._gathered.line_of(product),
+                    )
                 )
 
     def _missing(self, missing: Family, as_written: bool) -> Finding:
@@ -96,9 +109,8 @@ class ListJudgement:
             else self._find_truncation(missing, shown[0].probability)
         )
         message = f"it lacks {missing.count:,} of {self._truth.count:,}"
-        message += (
-            f": the list {how}" if how else ", and no limit on order or probability explains it"
-        )
+        unexplained = ", and no limit on order or probability explains it" if self.claimed else ""
+        message += f": the list {how}" if how else unexplained
         return Finding(
             "missing",
             message,

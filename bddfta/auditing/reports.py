@@ -46,8 +46,8 @@ def read_report(path: str, encoding: str | None = None) -> Iterator[Claims]:
             claims.probability = _number(element, "probability", where)
             if "not computed" not in element.get("warning", ""):
                 claims.count = _number(element, "products", where, least_digits=1)
-                if "listed" not in element.get("warning", ""):
-                    claims.products = _products(events, path)
+                claims.partial = "listed" in element.get("warning", "")
+                claims.products = _products(events, path)
             if element.get("description", "").lower() == "prime implicants":
                 claims.family = "prime_implicants"
             yield claims

@@ -17,6 +17,10 @@ from bddfta.errors import InputError, Location
 from bddfta.report.document import Block
 from bddfta.report.terminal import write_text
 
+# Whoever names a file so expects that format in it.
+_OUR_FORMATS = ("csv", "json", "html", "mef", "svg", "dot", "toml", "galileo", "png")
+_KNOWN_FORMATS = (*_OUR_FORMATS, "jpg", "pdf", "xlsx", "docx")
+
 
 def add_output_arguments(parser: argparse.ArgumentParser, formats: Sequence[str]) -> None:
     group = parser.add_argument_group("output")
@@ -29,9 +33,12 @@ def add_output_arguments(parser: argparse.ArgumentParser, formats: Sequence[str]
 def chosen_format(arguments: argparse.Namespace) -> str:
     extension = os.path.splitext(arguments.output or "")[1].lower().lstrip(".")
     implied = {"xml": "mef", "htm": "html", "dft": "galileo", "gv": "dot"}.get(extension, extension)
-    return str(
-        arguments.format or (implied if implied in arguments.formats else arguments.formats[0])
-    )
+    if arguments.format or implied in arguments.formats:
+        return str(arguments.format or implied)
+    if implied in _KNOWN_FORMATS:
+        message = f"{arguments.command} cannot write a .{extension} file"
+        raise InputError(message, hint=f"its formats are {', '.join(arguments.formats)}")
+    return str(arguments.formats[0])
 
 
 def write_report(

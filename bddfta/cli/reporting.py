@@ -19,7 +19,7 @@ from bddfta.cli.workers import add_worker_arguments, executor_for, process_count
 from bddfta.errors import BddftaError
 from bddfta.formats.source import Source
 from bddfta.report.csv_writer import write_csv
-from bddfta.report.document import Block
+from bddfta.report.document import Block, Heading, Paragraph
 from bddfta.report.results import is_bare_sequence, sequences_report
 from bddfta.report.terminal import write_text
 
@@ -28,7 +28,7 @@ class Layout(NamedTuple):
     """How a command shows its results."""
 
     blocks: Callable[[Summary], Iterable[Block]]
-    csv: Callable[[Iterable[Summary], TextIO], None] = write_csv
+    csv: Callable[[Iterable[Summary], list[BddftaError], TextIO], None] = write_csv
 
 
 def add_reporting_arguments(
@@ -139,15 +139,19 @@ def _write(
         from bddfta.report.pages import full_report
 
         write_html(
-            "Fault tree analysis", chain.from_iterable(_pages(summaries, Layout(full_report))), out
+            "Fault tree analysis",
+            chain.from_iterable(_pages(summaries, errors, Layout(full_report))),
+            out,
         )
     elif form == "csv":
-        layout.csv(summaries, out)
+        layout.csv(summaries, errors, out)
     else:
-        write_text(chain.from_iterable(_pages(summaries, layout)), out)
+        write_text(chain.from_iterable(_pages(summaries, errors, layout)), out)
 
 
-def _pages(summaries: Iterator[Summary], layout: Layout) -> Iterator[Iterable[Block]]:
+def _pages(
+    summaries: Iterator[Summary], errors: list[BddftaError], layout: Layout
+) -> Iterator[Iterable[Block]]:
     """A page for each result, but one table for sequences that have only their probability."""
     for (in_table, _), group in groupby(
         summaries, lambda each: (is_bare_sequence(each), each.source)
@@ -156,3 +160,5 @@ def _pages(summaries: Iterator[Summary], layout: Layout) -> Iterator[Iterable[Bl
             yield sequences_report(list(group))
         else:
             yield from map(layout.blocks, group)
+    if errors:
+        yield [Heading("Models that failed", 1), *(Paragraph(str(error)) for error in errors)]

@@ -32,18 +32,16 @@ _MAY_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?![\d.,eE])")
 _ROWS_BEFORE_A_HEADER = 50
 
 
-def read_event_table(path: str, encoding: str | None) -> list[Entry]:
+def read_event_tables(paths: list[str], encoding: str | None) -> list[Entry]:
     entries: dict[str, Entry] = {}
-    for table in _tables_in(path, encoding):
+    for table in (table for path in paths for table in _tables_in(path, encoding)):
         for entry in table.entries():
             first = entries.setdefault(entry.name, entry)
             if first is not entry:
-                hint = f"first on line {first.location.line}"
+                hint = f"first at {first.location}"
                 raise InputError(
                     f"{entry.name!r} has two rows", entry.location, name=entry.name, hint=hint
                 )
-    if not entries:
-        raise InputError("the table has no rows of events", Location(path))
     return list(entries.values())
 
 
@@ -88,7 +86,9 @@ def _tables_in(path: str, encoding: str | None) -> list[_Table]:
     else:
         lines = list(io.StringIO(read_text(path, encoding)))
         for delimiter in tables.DELIMITERS:
-            start = islice(tables.delimited_rows(lines, path, delimiter), _ROWS_BEFORE_A_HEADER)
+            start = islice(
+                tables.delimited_rows(lines, path, delimiter, strict=False), _ROWS_BEFORE_A_HEADER
+            )
             if not found and any(_is_header(row) for row in start):
                 table = _Table.find(list(tables.delimited_rows(lines, path, delimiter)), delimiter)
                 found += [table] if table else []
@@ -125,14 +125,18 @@ class _Table:
 
     @classmethod
     def find(cls, rows: list[Row], delimiter: str | None) -> _Table | None:
-        for at, row in enumerate(rows[:_ROWS_BEFORE_A_HEADER]):
-            if _is_header(row):
-                return cls(row, rows[at + 1 :], delimiter)
-        return None
+        # A title may read as a header too, but not as so full a one.
+        headers = [row for row in rows[:_ROWS_BEFORE_A_HEADER] if _is_header(row)]
+        if not headers:
+            return None
+        header = max(headers, key=lambda row: sum(bool(_column(cell)[0]) for cell in row.cells))
+        return cls(header, rows[rows.index(header) + 1 :], delimiter)
 
     def entries(self) -> list[Entry]:
         self._check_header()
         rows = [row for row in self._rows if row.cells != self._header.cells]
+        if not rows:
+            raise InputError("the table has no rows of events", self._header.location)
         return [self._entry(row) for row in rows]
 
     def _check_header(self) -> None:
@@ -184,7 +188,7 @@ class _Table:
             return _TRUTHS[cell.lower()]
         grouped = _MAY_BE_THOUSANDS.match(cell)
         if grouped and field != "probability" and not isinstance(cell, tables.Number):
-            usual = self._decimal_marks or (set() if self._delimiter == ";" else {"."})
+            usual = self._decimal_marks or (set() if self._delimiter in (";", "\t") else {"."})
             if usual != {grouped[1]}:
                 hint = "write it without a thousands mark, or with other than three decimals"
                 raise InputError(

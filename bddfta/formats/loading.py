@@ -25,16 +25,19 @@ def load(
     allow_outside_includes: bool = False,
 ) -> Model:
     """Read one model from Open-PSA, native and Galileo files, and from tables of events."""
+    for path in paths:
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"load takes each path as an argument of its own, not {path!r}")
     files = list(dict.fromkeys(os.fspath(path) for path in paths))
     tables = [path for path in files if path.lower().endswith(_TABLES)]
     if len(tables) == len(files):
         raise InputError("no model file is given", hint="a table only gives a model's events")
     definitions = Definitions(files=files + ([os.fspath(events)] if events else []))
     entries = []
-    for path in tables + definitions.files[len(files) :]:
-        from bddfta.formats.event_table import read_event_table
+    if tables or events:
+        from bddfta.formats.event_table import read_event_tables
 
-        entries += read_event_table(path, encoding)
+        entries = read_event_tables(tables + definitions.files[len(files) :], encoding)
     definitions.promised = {entry.name for entry in entries}
     logic = [path for path in files if path not in tables]
     _read_files(logic, encoding, allow_outside_includes, definitions)

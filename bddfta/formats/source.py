@@ -36,9 +36,9 @@ class Source(NamedTuple):
         else:
             model = parse(self.expression or "") if self.example is None else example(self.example)
             if self.events:
-                from bddfta.formats.event_table import read_event_table, with_entries
+                from bddfta.formats.event_table import read_event_tables, with_entries
 
-                model = with_entries(model, read_event_table(self.events, self.encoding))
+                model = with_entries(model, read_event_tables([self.events], self.encoding))
                 model = replace(model, _files=(self.events,))
         if not self.common_causes:
             model = model.without_common_causes()

@@ -8,7 +8,8 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from decimal import Decimal
+from typing import Any, NamedTuple
 
 from bddfta.errors import InputError, Location
 from bddfta.formats.text import LARGEST_FILE, read_bytes
@@ -32,17 +33,22 @@ def is_workbook(path: str) -> bool:
     return path.lower().endswith((".xlsx", ".xlsm", ".xls", ".ods"))
 
 
-def delimited_rows(lines: Iterable[str], path: str, delimiter: str) -> Iterator[Row]:
-    """The rows that are not empty."""
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+def delimited_rows(
+    lines: Iterable[str], path: str, delimiter: str, strict: bool = True
+) -> Iterator[Row]:
+    """The rows that are not empty. Unless `strict`, a stray quote may swallow the rows after it."""
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+    line = 1
     try:
         for cells in reader:
-            if reader.line_num > 1 or not _DELIMITER_LINE.fullmatch(delimiter.join(cells)):
-                trimmed = _trimmed(cells)
-                if trimmed:
-                    yield Row(Location(path, reader.line_num), trimmed)
+            trimmed = _trimmed(cells)
+            if trimmed and not (line == 1 and _DELIMITER_LINE.fullmatch(delimiter.join(cells))):
+                yield Row(Location(path, line), trimmed)
+            line = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(f"not a valid table: {error}", Location(path, reader.line_num)) from None
+        raise InputError(
+            f"not a valid table: {error}", Location(path, line), hint="is a quote left open?"
+        ) from None
 
 
 def workbook_sheets(path: str) -> Iterator[tuple[str, Iterator[Row]]]:
@@ -55,25 +61,49 @@ def workbook_sheets(path: str) -> Iterator[tuple[str, Iterator[Row]]]:
             raise ValueError("it unpacks to more than 1 GiB")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            book = openpyxl.load_workbook(data, read_only=True, data_only=True)
+            values, formulas = (
+                openpyxl.load_workbook(data, read_only=True, data_only=only)
+                for only in (True, False)
+            )
     except Exception as error:  # openpyxl has no error family of its own
         raise _not_a_workbook(path, error) from None
-    for sheet in book.worksheets:
-        sheet.reset_dimensions()  # some programs record too small a range
-        yield sheet.title, _sheet_rows(sheet.iter_rows(values_only=True), path)
+    for sheets in zip(values.worksheets, formulas.worksheets, strict=True):
+        yield sheets[0].title, _sheet_rows(sheets, path)
 
 
-def _sheet_rows(rows: Iterable[tuple[object, ...]], path: str) -> Iterator[Row]:
+def _sheet_rows(sheets: tuple[Any, Any], path: str) -> Iterator[Row]:
+    """From one sheet opened twice: with its formulas' stored values, and with the formulas."""
     try:
-        for number, values in enumerate(rows, 1):
-            cells = _trimmed(["" if value is None else str(value) for value in values])
-            for column, value in enumerate(values):
-                if type(value) in (int, float):
+        for sheet in sheets:
+            sheet.reset_dimensions()  # some programs record too small a range
+        for number, rows in enumerate(
+            zip(*(sheet.iter_rows() for sheet in sheets), strict=True), 1
+        ):
+            where = Location(path, number)
+            pairs = zip(*rows, strict=True)
+            cells = _trimmed([_cell_text(stored, written, where) for stored, written in pairs])
+            for column, cell in enumerate(rows[0]):
+                if type(cell.value) in (int, float):
                     cells[column] = Number(cells[column])
             if cells:
-                yield Row(Location(path, number), cells)
+                yield Row(where, cells)
+    except InputError:
+        raise
     except Exception as error:
         raise _not_a_workbook(path, error) from None
+
+
+def _cell_text(stored: Any, written: Any, where: Location) -> str:
+    if stored.value is None:
+        if written.data_type == "f" and stored.data_type == "n":
+            hint = "open the workbook in a spreadsheet program and save it"
+            raise InputError(
+                f"the formula in {written.coordinate} has no stored value", where, hint=hint
+            )
+        return ""
+    if type(stored.value) in (int, float) and stored.number_format.endswith("%"):
+        return f"{Decimal(str(stored.value)).scaleb(2):f}%"
+    return str(stored.value)
 
 
 def _not_a_workbook(path: str, error: Exception) -> InputError:

@@ -11,7 +11,7 @@ from bddfta.errors import InputError, UnsupportedError
 from bddfta.model import deviates, laws
 from bddfta.model.expression import DEVIATES, LAWS, Expression, plain_number
 from bddfta.model.laws import Numbers, State
-from bddfta.model.operations import operate
+from bddfta.model.operations import STEPWISE, operate
 from bddfta.model.periodic import PeriodicTest
 from bddfta.model.traversal import postorder
 
@@ -33,6 +33,8 @@ class Evaluation:
         self.time = np.asarray(time, dtype=float)[()]
         self.schedules: set[tuple[float, float]] = set()  # (first instant, period)
         self.fastest_rate = 0.0
+        self.has_unknown_jumps = False  # at times that no schedule tells
+        self.has_failures_at_tests = False
         self._random, self._trials = random, trials
         self._values: dict[Expression, Value] = {}
 
@@ -57,6 +59,8 @@ class Evaluation:
         if np.ndim(test.first_test + test.duration + test.interval) == 0:
             for offset in (0.0, test.duration):
                 self.schedules.add((float(test.first_test + offset), float(test.interval)))
+        by_test = (test.failure_by_test > 0) | (test.available_in_test == 0)
+        self.has_failures_at_tests |= bool(np.any(by_test))
         repair_rate = np.where(np.isinf(test.repair_rate), 0.0, test.repair_rate)
         self.fastest_rate = max(self.fastest_rate, float(np.max(test.rate + repair_rate)))
         return test.state(time)
@@ -73,6 +77,8 @@ class Evaluation:
             return self._deviate(part, numbers)
         if operator in LAWS:
             return self._law(part, arguments)
+        if operator in STEPWISE and any(argument.flow is not None for argument in arguments):
+            self.has_unknown_jumps = True
         number, flow = operate(operator, [argument[:2] for argument in arguments])
         if operator == "sub" and len(numbers) == 2 and plain_number(part.arguments[0]) == 1:
             return Value(self._complement(part.arguments[1]), flow, numbers[1])
@@ -90,7 +96,10 @@ class Evaluation:
             raise InputError(f"<{part.operator}> {problem}", part.location, name=part.operator)
         if self._random is None:
             return Value(deviates.mean(part.operator, numbers))
-        return Value(deviates.draw(part.operator, numbers, self._random, self._trials))
+        try:
+            return Value(deviates.draw(part.operator, numbers, self._random, self._trials))
+        except (OverflowError, ValueError) as error:
+            raise InputError(f"<{part.operator}> cannot be drawn: {error}", part.location) from None
 
     def _law(self, part: Expression, arguments: list[Value]) -> Value:
         if any(argument.flow is not None for argument in arguments[:-1]):
@@ -111,6 +120,8 @@ class Evaluation:
             self._require(part, np.ndim(at_start) or at_start <= 1, "a probability first")
             state = self.repairable(rate, repair_rate, time, at_start)
         pace = arguments[-1].flow
+        if pace is not None and time is not self.time:  # its schedule is on another clock
+            self.has_unknown_jumps = True
         return Value(state.failed, None if pace is None else state.frequency * pace, state.working)
 
     def _periodic_test(self, part: Expression, given: list[Numbers]) -> PeriodicTest:

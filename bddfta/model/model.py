@@ -13,7 +13,8 @@ from bddfta.model import quantities
 from bddfta.model.elements import Element, Event, Gate, HouseEvent
 from bddfta.model.failure import FailureModel
 from bddfta.model.formula import Formula, Named, Reference, all_of, inputs_of
-from bddfta.model.scenarios import Phase, Sequence, Substitution
+from bddfta.model.scenarios import Collected, Phase, Sequence, Substitution
+from bddfta.model.settings import joined
 from bddfta.model.traversal import CycleError, postorder
 
 if TYPE_CHECKING:
@@ -78,7 +79,8 @@ class Model(Drawn):
     def with_probabilities(self, probabilities: Probability | Mapping[str, Probability]) -> Model:
         """A copy with the named events' probabilities replaced, or all of them by one."""
         if not isinstance(probabilities, Mapping):
-            probabilities = dict.fromkeys(self.events, probabilities)
+            factors = {each.factor.name for each in self._sequences if each.factor is not None}
+            probabilities = {name: probabilities for name in self.events if name not in factors}
         events = dict(self.events)
         for name, given in probabilities.items():
             if name in self.elements and name not in events:
@@ -90,7 +92,28 @@ class Model(Drawn):
         return replace(self, events=events)
 
     def with_states(self, states: Mapping[str, bool]) -> Model:
-        """A copy in which the named events or gates are house events, fixed true or false."""
+        """A copy in which the named events or gates are house events, fixed true or false.
+
+        That overrides what phases and event trees set.
+        """
+
+        def others(settings: Mapping[str, bool]) -> dict[str, bool]:
+            return {name: state for name, state in settings.items() if name not in states}
+
+        def without_settings(sequence: Sequence) -> Sequence:
+            paths = (
+                tuple(Collected(each.formula, others(each.states)) for each in path)
+                for path in sequence.paths
+            )
+            return sequence._replace(paths=tuple(paths))
+
+        model = self._with_houses(states)
+        phases = tuple(phase._replace(states=others(phase.states)) for phase in self._phases)
+        return replace(
+            model, _phases=phases, _sequences=joined(map(without_settings, self._sequences), model)
+        )
+
+    def _with_houses(self, states: Mapping[str, bool]) -> Model:
         houses = dict(self.house_events)
         for name, state in states.items():
             if name not in self.elements:
@@ -126,6 +149,8 @@ class Model(Drawn):
         return replace(self, gates=gates, events=events, _groups=())
 
     def _tops_named(self, name: str) -> list[Element | Sequence]:
+        if not isinstance(name, str):
+            raise unknown("top", name, ())
         found: list[Element | Sequence] = [each for each in self._sequences if each.name == name]
         found += [self.elements[name]] if name in self.elements else []
         if not found:

@@ -52,6 +52,7 @@ _TESTS: dict[str, Callable[..., Numbers]] = {
     "and": lambda *values: reduce(np.logical_and, values, True),
     "or": lambda *values: reduce(np.logical_or, values, False),
 }
+STEPWISE = frozenset(("ceil", "floor", "mod", "not", "ite", "min", "max", *_TESTS))
 Dual = tuple[Numbers, Numbers]  # a value, and its flow: None if it does not move with time
 
 

@@ -6,16 +6,25 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from bddfta.errors import NOWHERE, Location
-from bddfta.model.formula import Formula, imply
+from bddfta.model.formula import Formula, Named, imply
+
+
+class Collected(NamedTuple):
+    """A formula on a path, and the house event states that the path had set by then."""
+
+    formula: Formula
+    states: Mapping[str, bool]
 
 
 class Sequence(NamedTuple):
-    """An end state of an event tree, with its paths joined into one formula."""
+    """An end state of an event tree. `formula` is its paths joined, ANDed with any `factor`."""
 
     name: str
     formula: Formula
-    initiating_event: str | None = None
-    label: str | None = None
+    initiating_event: str | None
+    label: str | None
+    paths: tuple[tuple[Collected, ...], ...]
+    factor: Named | None
 
 
 class Phase(NamedTuple):

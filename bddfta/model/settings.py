@@ -1,16 +1,34 @@
-"""Formulas as they are under house event states that hold for them alone."""
+"""Joining the paths of a sequence, each under the house event states that it sets."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from bddfta.model.formula import Constant, Formula, Named, Operation
-from bddfta.model.model import Model
+from bddfta.model.formula import Constant, Formula, Named, Operation, all_of, any_of
+from bddfta.model.scenarios import Sequence
 from bddfta.model.traversal import postorder
 
+if TYPE_CHECKING:
+    from bddfta.model.model import Model
 
-class HouseSettings:
+
+def joined(sequences: Iterable[Sequence], model: Model) -> tuple[Sequence, ...]:
+    """The sequences with their formulas made anew from their paths and the model's gates."""
+    settings, result = _HouseSettings(model), []
+    for sequence in sequences:
+        ways = ([settings.apply(*each) for each in path] for path in sequence.paths)
+        formula = any_of(*(all_of(Constant(True), *way) for way in ways))
+        result.append(
+            sequence._replace(
+                formula=formula if sequence.factor is None else formula & sequence.factor
+            )
+        )
+    return tuple(result)
+
+
+class _HouseSettings:
     """Copies only the gates that a setting reaches, and each once for the same settings."""
 
     def __init__(self, model: Model) -> None:

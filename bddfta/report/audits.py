@@ -62,7 +62,9 @@ def audit_report(audit: Audit) -> Iterator[Block]:
         )
         for each in findings if kind == "missing" else ():
             if each.probability_lost is not None:
-                yield Paragraph(f"Probability lost with them: {figure(each.probability_lost)}")
+                yield Paragraph(
+                    f"The union of the products loses with them: {figure(each.probability_lost)}"
+                )
             if each.products:
                 yield product_table(each.products, audit.probability)
 

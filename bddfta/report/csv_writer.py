@@ -7,6 +7,7 @@ from typing import TextIO
 
 from bddfta.analysis.importance import MEASURES
 from bddfta.analysis.summary import FamilySummary, LongList, Summary
+from bddfta.errors import BddftaError
 from bddfta.model.names import quoted
 from bddfta.report.results import limits_text, row_name, skipped_reason
 
@@ -25,7 +26,7 @@ COLUMNS = (
 _ROWS_PER_WRITE = 16384
 
 
-def write_csv(summaries: Iterable[Summary], out: TextIO) -> None:
+def write_csv(summaries: Iterable[Summary], errors: list[BddftaError], out: TextIO) -> None:
     out.write(csv_line(COLUMNS))
     for summary in summaries:
         for fields in _summary_rows(summary):
@@ -35,6 +36,13 @@ def write_csv(summaries: Iterable[Summary], out: TextIO) -> None:
         for skipped in summary.skipped:
             fields = {"record": "skipped", "item": skipped.what, "value": skipped_reason(skipped)}
             out.write(_row(summary, fields))
+    out.writelines(failure_lines(errors, len(COLUMNS)))
+
+
+def failure_lines(errors: list[BddftaError], columns: int) -> Iterator[str]:
+    """A row for each model that failed, with the message in the last column."""
+    for error in errors:
+        yield csv_line([error.file, None, "failure", *[None] * (columns - 4), str(error)])
 
 
 def csv_line(values: Sequence[object]) -> str:

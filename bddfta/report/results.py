@@ -105,6 +105,8 @@ def answer_facts(summary: Summary) -> list[tuple[str, str]]:
             bound(summary.bounds.upper, ROUND_CEILING),
         )
         facts = [("Probability", f"NOT EXACT: guaranteed to lie between {lower} and {upper}")]
+    elif summary.underflows:
+        facts = [("Probability", "above 0, but below 1e-308 and so too small for a double")]
     elif summary.probability is None:
         facts = [("Probability", "none, as not every event has one; give them with -p")]
     else:

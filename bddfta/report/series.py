@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, TextIO
 
 from bddfta.analysis.summary import Summary
-from bddfta.report.csv_writer import csv_line
+from bddfta.errors import BddftaError
+from bddfta.report.csv_writer import csv_line, failure_lines
 from bddfta.report.document import Block, Facts, Heading, Paragraph, Table
 from bddfta.report.results import answer_facts, row_name, skipped_blocks, title
 from bddfta.report.wording import figure, percent
@@ -67,7 +68,7 @@ def sample_report(summary: Summary) -> Iterator[Block]:
     yield from skipped_blocks(summary.skipped)
 
 
-def write_curve_csv(summaries: Iterable[Summary], out: TextIO) -> None:
+def write_curve_csv(summaries: Iterable[Summary], errors: list[BddftaError], out: TextIO) -> None:
     out.write(csv_line(("source", "name", "record", "time", "probability", "frequency")))
     for summary in summaries:
         if curve := summary.curve:
@@ -77,9 +78,10 @@ def write_curve_csv(summaries: Iterable[Summary], out: TextIO) -> None:
                 *(("point", *point) for point in _points(curve)),
             ]
             out.writelines(csv_line((summary.source, row_name(summary), *row)) for row in rows)
+    out.writelines(failure_lines(errors, 6))
 
 
-def write_sample_csv(summaries: Iterable[Summary], out: TextIO) -> None:
+def write_sample_csv(summaries: Iterable[Summary], errors: list[BddftaError], out: TextIO) -> None:
     out.write(csv_line(("source", "name", "record", "level", "value")))
     keys = ("trials", "seed", "mean", "standard_error", "standard_deviation", "clipped")
     for summary in summaries:
@@ -90,12 +92,19 @@ def write_sample_csv(summaries: Iterable[Summary], out: TextIO) -> None:
                 *(("quantile", level, value) for level, value in sample.quantiles.items()),
             ]
             out.writelines(csv_line((summary.source, row_name(summary), *row)) for row in rows)
+    out.writelines(failure_lines(errors, 5))
 
 
 def _curve_facts(curve: Curve) -> Iterator[tuple[str, str]]:
     yield "PFDavg", f"{figure(curve.pfd_avg)}, {_band(curve.sil_low_demand)} for low demand"
     if curve.pfh is not None:
-        yield "PFH", f"{figure(curve.pfh)} per hour, {_band(curve.sil_high_demand)} for high demand"
+        sil = curve.sil_high_demand
+        band = (
+            "without the jumps, so no SIL is given"
+            if sil is None
+            else f"{_band(sil)} for high demand"
+        )
+        yield "PFH", f"{figure(curve.pfh)} per hour, {band}"
     yield "Highest point", figure(curve.pfd_max)
     text = figure(curve.averaged_events)
     if curve.pfd_avg:

@@ -100,3 +100,22 @@ def test_findings_name_the_line(cli, write):
 def test_bad_files(write, flag, text, message):
     with pytest.raises(InputError, match=message):
         audit(GAS_LEAK, **{flag: write("claims", text)})
+
+
+def test_a_report_that_lists_only_some_products_has_those_checked(cli, write):
+    text = cli("analyze", "--example", "gas-leak", "--limit", 1, "--format", "mef").out
+    assert audit(GAS_LEAK, report=write("r.xml", text)).verdict == "agrees"
+    found = audit(GAS_LEAK, report=write("r.xml", text.replace('name="R"', 'name="I"')))
+    assert "not_an_implicant" in [each.kind for each in found.findings]
+
+
+def test_a_wrong_product_has_its_line_and_a_total_is_no_product(write):
+    with pytest.warns(bddfta.BddftaWarning, match="totals"):
+        found = audit(
+            GAS_LEAK, products_file=write("l.csv", "cut set,q\nL R\nL V I\nL R I\nTotal,0.1")
+        )
+    assert [(each.kind, each.line) for each in found.findings] == [("not_minimal", 4)]
+
+
+def test_a_row_of_zeros_is_no_right_probability():
+    assert audit(GAS_LEAK, probability="0.00").verdict == "disagrees"

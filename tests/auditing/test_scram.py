@@ -83,3 +83,15 @@ def test_the_wrong_signs_on_das9601(audited, corpus):
     (found,) = audited(corpus / "aralia/das9601.xml", "--importance", "true")
     assert [each.kind for each in found.findings] == ["wrong_importance"] * 108
     assert all("the wrong sign" in each.message for each in found.findings)
+
+
+def test_the_min_cut_upper_bound_with_its_rounding_loss(audited, corpus):
+    (found,) = audited(corpus / "aralia/das9205.xml", "--mcub")
+    assert (found.verdict, found.matches[0].estimate) == ("approximates", "esary_proschan")
+
+
+def test_only_the_wrong_measure_is_blamed(audited):
+    (found,) = audited(
+        bddfta.example("gas-leak"), "--rare-event", "--mocus", "--importance", "true"
+    )
+    assert [(each.event, each.measures) for each in found.findings] == [("L", ("rrw",))]

@@ -129,6 +129,7 @@ def test_what_exceeds_the_budget_is_skipped_and_the_rest_comes(cli, monkeypatch)
         (["-e", "a", "--products", "cutsets"], "did you mean 'cut-sets'"),
         (["--example", "gasleak"], "did you mean 'gas-leak'"),
         (["--example", "gas-leak", "--top", "explode"], "did you mean 'explosion'"),
+        (["-e", "a", "-o", "result.xlsx"], "cannot write a .xlsx file"),
         (["-e", "a", "-o", "no/such/folder.txt"], "cannot write no/such/folder.txt"),
     ],
 )
@@ -160,3 +161,10 @@ def test_slow_parts_are_named_once_and_only_on_a_large_model():
     (notice,) = run("analyze", "-e", vote).stderr.splitlines()
     assert "without CUDD" in notice
     assert "not compiled" in notice
+
+
+def test_an_underflow_is_not_called_exact(cli):
+    run = cli("analyze", "-e", "a & b", "-p", 1e-200)
+    assert "(exact)" not in run.out
+    assert "too small for a double" in run.err
+    assert "0 (exact)" in cli("analyze", "-e", "a & b", "-p", 0).out

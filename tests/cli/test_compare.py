@@ -1,5 +1,6 @@
 import math
 
+from bddfta import LimitError
 from tests.helpers import close
 
 
@@ -51,3 +52,13 @@ def test_too_many_terms_hit_a_limit(cli):
     run = cli("compare", "-e", formula, "-p", 0.1, "--terms", 3)
     assert run.status == 3
     assert "stop at 2" in run.out
+
+
+def test_a_limit_keeps_the_cells_that_were_finished(cli, monkeypatch):
+    def run_out(*_):
+        raise LimitError("the time limit was reached")
+
+    monkeypatch.setattr("bddfta.engine.structure.PrimeImplicants", run_out)
+    run = cli("compare", "--example", "gas-leak", "--format", "json")
+    assert (run.status, run.result["cut_sets"]["count"]) == (3, 2)
+    assert run.result["comparison"]["families"]["prime_implicants"] is None

@@ -159,14 +159,18 @@ def test_a_file_is_replaced_whole_or_not_at_all(cli, write, monkeypatch):
     assert (path.read_text(), list(path.parent.iterdir())) == ("before", [path])
 
 
-@pytest.mark.parametrize("command", ["analyze", "compare", "draw", "convert", "curve"])
+@pytest.mark.parametrize(
+    "command", ["analyze csv", "compare text", "draw svg", "convert toml", "curve text"]
+)
 def test_no_input_is_overwritten(cli, write, command):
+    command, format_ = command.split()
     model = write("m.xml", '<opsa-mef><include file="part.xml"/></opsa-mef>')
     part = write("part.xml", bddfta.convert(bddfta.parse("a & b"), "mef"))
     table = write("events.csv", "name,probability\na,0.1\nb,0.1")
     for path in (model, part, table):
         before = path.read_bytes()
-        assert "overwrite an input" in cli(command, model, "--events", table, "-o", path).err
+        run = cli(command, model, "--events", table, "--format", format_, "-o", path)
+        assert "overwrite an input" in run.err
         assert path.read_bytes() == before
 
 

@@ -82,3 +82,8 @@ def test_a_dask_cluster_on_loopback(cli, models):
         )
     assert [each["probability"] for each in run.results] == [close(0.1), close(0.2)]
     assert run.status == 2
+
+
+@pytest.mark.parametrize("form", ["text", "csv", "html"])
+def test_the_saved_report_names_the_model_that_failed(cli, models, form):
+    assert "bad.toml:5" in cli("analyze", *models, "--each", "--format", form).out

@@ -21,7 +21,7 @@ def read(write):
         "name,probability,rate,test_interval,label\na,0.05,,,Pümp\nb,,1.5e-3,1 y,\n",
         "Plant data; rev. 2\r\n\r\n NAME ;Probability;Rate;Test interval\r\n"
         ";;;\r\na;5%\r\nb;;1,5E-03;8760\r\n",
-        'sep=,\nEvent,q,λ,tau\n"a","0,05",,\nb,,"1,5e-3",8760\n',
+        'sep=,\nEvent,list for plant 1\nEvent,q,λ,tau\n"a","0,05",,\nb,,"1,5e-3",8760\n',
         "name\tprobability (%)\trate [1/h]\ttest_interval (y)\tmodel\n"
         "a\t5\nb\t\t0.0015\t1\tDormant",
     ],
@@ -65,6 +65,8 @@ def test_what_is_not_read_is_named(read, write):
         ("name;rate;mttr\na;1e-6;8.760", 2, "thousands"),
         ('name,rate,mttr\na,1.5e-6,"8,760"', 2, "thousands"),
         ("name,probability\na,#N/A", 2, "not a finite number"),
+        ('name,p,label\na,0.1,"2 inch\nb,0.2,valve', 2, "quote left open"),
+        ("name\trate\ttest_interval\na\t1E-06\t8.760", 2, "thousands"),
         ("name,probability\n,0.1", 2, "no name"),
         ("a,0.1\nb,0.2", 1, "no header"),
     ],
@@ -81,3 +83,16 @@ def test_a_table_for_a_formula(cli, write):
         cli("analyze", "-e", "a & b", "--events", table, "--format", "json").result["probability"]
         == 0.1
     )
+
+
+def test_percent_cells_and_formulas_in_a_workbook(read, tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["name", "probability (%)"], ["a", 0.05], ["b", 5]):
+        book.active.append(row)
+    book.active["B2"].number_format = "0%"
+    book.save(tmp_path / "data.xlsx")
+    assert read(tmp_path / "data.xlsx") == {"a": Fixed(0.05), "b": Fixed(0.05)}
+    book.active["B3"] = "=2*4"
+    book.save(tmp_path / "data.xlsx")
+    with pytest.raises(InputError, match="B3 has no stored value"):
+        read(tmp_path / "data.xlsx")

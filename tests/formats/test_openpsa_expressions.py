@@ -175,3 +175,24 @@ def test_errors(model, expression, parameters, error, message):
     with pytest.raises(error, match=message) as caught:
         analyze(load(model(expression, parameters)))
     assert caught.value.line == 3
+
+
+@pytest.mark.filterwarnings("ignore:.*converted from")
+def test_a_unit_is_never_converted_twice(model):
+    unit = 'unit="years-1"'
+    rates = parameter("one", 0.1, unit) + parameter("two", '<parameter name="one"/>', unit)
+    with pytest.raises(UnsupportedError, match="'two' in years-1"):
+        load(model(tag("exponential", '<parameter name="two"/>', T), rates))
+
+
+def test_a_curve_finds_the_windows_of_an_expression(model):
+    monthly = tag("ite", tag("lt", tag("mod", T, 730), 2), 1, 5e-4)
+    with pytest.warns(BddftaWarning, match="switches with time"):
+        curve = analyze(load(model(monthly))).curve()
+    assert (curve.pfd_avg, curve.pfd_max) == (close((2 + 728 * 5e-4) / 730, 1e-3), 1)
+
+
+def test_no_sil_comes_of_a_frequency_that_leaves_failures_out(model):
+    law = tag("periodic-test", 1e-7, 1e-7, 0.1, 730, 730, 0.01, 1, 1, 1, 0, T)
+    with pytest.warns(BddftaWarning, match="a test itself causes"):
+        assert analyze(load(model(law))).curve().sil_high_demand is None

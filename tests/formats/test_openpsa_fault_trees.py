@@ -66,6 +66,7 @@ def test_private_names_across_files(write):
         (f"<and>{A}</or>", InputError, "broken XML"),
         (f"<atleast>{A}</atleast>", InputError, "needs the attribute 'min'"),
         (f"<not>{A}{B}</not>", InputError, "takes 1 input"),
+        (f"<or>{A}<attributes>{B}</attributes></or>", InputError, "cannot stand in"),
         ("<or/>", InputError, "at least one input"),
         (f"<or>{A} b</or>", InputError, "stray text"),
         (f"<or>{A}&more;</or>", InputError, "broken XML"),

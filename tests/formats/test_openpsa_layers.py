@@ -170,3 +170,45 @@ def test_include_cycles_and_bombs(write):
         write(f"{level}.xml", mef(f'<include file="{level + 1}.xml"/>' * 10 * (level < 19)))
     with pytest.raises(InputError, match="limit of 2,000 includes"):
         load(write("m.xml", including("0.xml")))
+
+
+@pytest.mark.parametrize("states", [{"g": False}, {"h": False}])
+def test_what_the_user_fixes_holds_on_every_path(write, states):
+    model = load(write("m.xml", event_tree(SET + collect(G), collect(A))))
+    assert analyze(model).probability == close(0.28)
+    assert analyze(model.with_states(states)).probability == close(0.1)
+
+
+def test_what_the_user_fixes_holds_in_every_phase(write):
+    phases = f'<define-alignment name="x"><define-phase name="p" time-fraction="1">{SET}'
+    model = load(
+        write(
+            "m.xml",
+            event_tree(collect(G), collect(A), phases + "</define-phase></define-alignment>"),
+        )
+    )
+    assert analyze(model).probability == close(0.28)
+    assert analyze(model.with_states({"h": False})).probability == close(0.1)
+
+
+def test_one_probability_for_all_leaves_collected_expressions_alone(write):
+    model = load(write("m.xml", event_tree(factor(0.001) + collect(A), factor(0.001) + collect(B))))
+    assert analyze(model, probabilities=0.5).probability == close(0.00075)
+
+
+def test_a_private_group_has_members_of_its_own(write):
+    text = mef(f"""<define-fault-tree name="FT">{basic_events(a=0.001)}
+        <define-gate name="top"><and>{A}<gate name="C.g"/></and></define-gate>
+        <define-component name="C" role="private">
+        <define-gate name="g"><and>{A}{B}</and></define-gate>
+        <define-CCF-group name="G" model="beta-factor"><factor><float value="0.2"/></factor>
+        <members><basic-event name="a"/><basic-event name="b"/></members>
+        <distribution><float value="0.1"/></distribution></define-CCF-group>
+        </define-component></define-fault-tree>""")
+    assert analyze(load(write("m.xml", text))).probability == close(0.001 * (0.02 + 0.98 * 0.08**2))
+
+
+def test_an_included_file_brings_its_mission_time(write):
+    note = '<attributes><attribute name="bddfta-mission-time" value="24"/></attributes>'
+    write("part.xml", mef(note + basic_events(a=0.1)))
+    assert load(write("m.xml", including("part.xml"))).mission_time == 24

@@ -59,3 +59,20 @@ def test_times(text, hours):
 def test_unclear_times_are_refused(text):
     with pytest.raises(InputError):
         quantities.hours(text)
+
+
+@pytest.mark.parametrize(
+    "mistake",
+    [
+        lambda a: analyze(a, top=a),
+        lambda a: analyze(a, top=["top"]),
+        lambda a: analyze(a, probabilities={a: 0.5}),
+        lambda a: analyze(a).cut_sets.top(1.5),
+        lambda a: analyze("plant.xml"),
+        lambda a: bddfta.load(["plant.xml"]),
+        lambda a: bddfta.audit(a, products="a"),
+    ],
+)
+def test_likely_mistakes_get_our_own_error(mistake):
+    with pytest.raises(InputError):
+        mistake(Event("a", 0.1))

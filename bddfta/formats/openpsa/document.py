@@ -159,7 +159,7 @@ def _convert(root: Any, path: str) -> Node:
         for element in elements:
             tag, where = local_name(element), Location(path, element.sourceline)
             if tag in _NOTES:
-                _read_note(element, parent)
+                _read_note(element, parent, where)
             else:
                 node = Node(tag, dict(element.items()), where, [])
                 parent.children.append(node)
@@ -172,7 +172,12 @@ def _convert(root: Any, path: str) -> Node:
     return top.only_child()
 
 
-def _read_note(element: Any, owner: Node) -> None:
+def _read_note(element: Any, owner: Node, where: Location) -> None:
+    for child in element:
+        if len(child) or (local_name(element), local_name(child)) != ("attributes", "attribute"):
+            raise InputError(
+                f"<{local_name(child)}> cannot stand in <{local_name(element)}>", where
+            )
     if local_name(element) == "label":
         owner.label = " ".join("".join(element.itertext()).split()) or None
     else:

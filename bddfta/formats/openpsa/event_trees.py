@@ -16,7 +16,7 @@ from bddfta.model.elements import Gate
 from bddfta.model.expression import Expression, is_constant
 from bddfta.model.formula import Formula
 from bddfta.model.model import Model, checked_names
-from bddfta.model.settings import HouseSettings
+from bddfta.model.scenarios import Collected
 from bddfta.model.traversal import CycleError, postorder
 
 MOST_STEPS = 1_000_000
@@ -41,7 +41,7 @@ class Path(NamedTuple):
     """How far a walk has come."""
 
     ahead: Agenda | None
-    formulas: tuple[Formula, ...] = ()
+    formulas: tuple[Collected, ...] = ()
     factors: tuple[Expression, ...] = ()
     houses: Mapping[str, bool] = {}
     states: Mapping[str, str] = {}
@@ -59,7 +59,6 @@ class EventTrees:
         self, definitions: list[Node], events: Namespace, expressions: Expressions, model: Model
     ) -> None:
         self._events, self._expressions, self._model = events, expressions, model
-        self._settings = HouseSettings(model)
         self._initiators = [n for n in definitions if n.tag == "define-initiating-event"]
         self._trees = [node for node in definitions if node.tag == "define-event-tree"]
         self._defined: dict[tuple[str, Node | None, str], Node] = {}
@@ -121,7 +120,7 @@ class EventTrees:
                 name, state = read_house_setting(node, self._events, self._model)
                 return [path._replace(houses={**path.houses, name: state})]
             case "collect-formula":
-                formula = self._settings.apply(self._formula(node), path.houses)
+                formula = Collected(self._formula(node), path.houses)
                 return [path._replace(formulas=(*path.formulas, formula))]
             case "collect-expression":
                 factor = self._expression(node.only_child(), path, initiator)

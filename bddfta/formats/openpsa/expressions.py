@@ -8,7 +8,14 @@ from bddfta.errors import unknown, warn
 from bddfta.formats.openpsa.document import Node
 from bddfta.formats.openpsa.scopes import Namespace, Scope
 from bddfta.formats.openpsa.vocabulary import misplaced
-from bddfta.model.expression import ARGUMENT_COUNTS, Expression, apply, constant, plain_number
+from bddfta.model.expression import (
+    ARGUMENT_COUNTS,
+    Expression,
+    apply,
+    constant,
+    parts_of,
+    plain_number,
+)
 from bddfta.model.quantities import HOURS_PER_YEAR
 from bddfta.model.traversal import CycleError, postorder
 
@@ -18,6 +25,7 @@ _TO_HOURS = {
     "years-1": 1 / HOURS_PER_YEAR,
     "fit": 1e-9,
 }
+_CONVERTED = "in-hours"  # the name that marks a converted value
 # Answers <test-initiating-event> and <test-functional-event> on the path being walked.
 EventTest = Callable[[Node], bool]
 
@@ -134,10 +142,19 @@ def _in_hours(value: Expression, node: Node) -> Expression:
     if scale == 1:
         return value
     name, unit = node.get("name"), node.get("unit")
+    if any(
+        part.name == _CONVERTED or part.operator == "system-mission-time"
+        for part in parts_of([value])
+    ):
+        hint = "leave the unit off the derived parameter"
+        raise node.unsupported(
+            f"{name!r} in {unit}, made from a value that is in hours by now,", hint
+        )
     warn(f"{name!r} is converted from {unit} to hours; SCRAM would not convert it", node.location)
-    return (
+    converted = (
         constant(value.value * scale) if value.operator == "float" else apply("mul", value, scale)
     )
+    return Expression("parameter", (converted,), name=_CONVERTED)
 
 
 def _require_shape(node: Node, pairs: list[Node], single: list[Node], tag: str) -> None:

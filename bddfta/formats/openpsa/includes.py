@@ -32,6 +32,8 @@ class Includes:
                 if node.tag == "include":
                     real, included = self._read(node, folder, trail)
                     content = included.children if included.tag == "opsa-mef" else [included]
+                    if included.tag == "opsa-mef":
+                        root.notes = {**(included.notes or {}), **(root.notes or {})}
                     waiting += [(child, (*trail, real)) for child in reversed(content)]
                 else:
                     parent.children.append(node)

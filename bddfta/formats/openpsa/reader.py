@@ -124,7 +124,8 @@ class _Reader:
         for node, scope in self._tagged("define-CCF-group"):
             names = []
             for member in meta.group_members(node):
-                name = self._events.resolve(member.get("name"), scope)
+                # A private group's members are its own, even if public events have their names.
+                name = self._events.resolve(member.get("name"), scope, local=scope.private)
                 if name in members:
                     raise member.error(f"{name!r} is a member of two common-cause groups")
                 names.append(name if name in defined else self._events.register(member, scope))

@@ -46,9 +46,11 @@ class Namespace:
     def aliases(self) -> dict[str, str]:
         return {written: name for written, name in self._public.items() if written != name}
 
-    def resolve(self, written: str, scope: Scope) -> str:
+    def resolve(self, written: str, scope: Scope, local: bool = False) -> str:
         """The model's name for a reference; the reference itself if nothing defines it."""
         path = scope.path
+        if local and "." not in written:
+            return self._by_path.get(path + written, path + written)
         name = self._by_path.get(path + written) or self._public.get(written)
         while name is None and path:
             path = path[: path.rfind(".", 0, -1) + 1]

@@ -31,5 +31,5 @@ def model_text(model: Model, form: str) -> str:
 def with_tops(model: Model, names: list[str]) -> Model:
     """The model that answers for just these gates or sequences."""
     chosen = [top for name in names for top in model._tops_named(name)]
-    sequences = tuple(each for each in model._sequences if each in chosen)
+    sequences = tuple(each for each in model._sequences if any(each is top for top in chosen))
     return replace(model, _sequences=sequences, tops=tuple(n for n in names if n in model.elements))

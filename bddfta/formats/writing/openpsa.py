@@ -87,6 +87,8 @@ class _Writer:
             "Open-PSA lacks these events' models; other tools will see a fixed probability",
             approximated,
         )
+        lost = [name for name in grouped if name in approximated or self._ids.of(name) != name]
+        tell("a common-cause group cannot keep its members' own names or models", sorted(lost))
         for name, house in model.house_events.items():
             node = self._define(data, "define-house-event", name, house.label)
             self._formula(node, Constant(house.state))
@@ -219,7 +221,10 @@ class _Writer:
                 _add(parent, "parameter", name=self._parameters[part])
             elif part.operator == "float":
                 _add(parent, "float", value=repr(float(part.value)))
-            elif part.operator in ("add", "sub", "mul", "div") and len(part.arguments) == 1:
+            elif (
+                part.operator in ("add", "sub", "mul", "div", "min", "max", "mean")
+                and len(part.arguments) == 1
+            ):
                 pending.append((parent, part.arguments[0]))
             else:
                 node = _add(parent, part.operator)

@@ -38,7 +38,9 @@ def draw(
     if what not in ("tree", "bdd"):
         raise unknown("thing to draw", what, ("tree", "bdd"))
     if (order if what == "tree" else highlight) is not None:
-        raise InputError("a product is highlighted in a tree, and an order is given for a BDD")
+        raise InputError(
+            "only a BDD has an order" if what == "tree" else "only a tree can highlight a product"
+        )
     if what == "bdd":
         lesson = textbook_bdd(result, order)[1]
         refuse_over(len(lesson.nodes), MOST_BDD_NODES, "nodes")

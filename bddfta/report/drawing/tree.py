@@ -13,6 +13,11 @@ from bddfta.report.drawing.figures import Figures
 
 _BOX, _PITCH, _GAP, _MARGIN = 112, 122, 24, 16
 _MOST_COLUMNS, _MOST_LEVELS = 8, 5
+_GATE_NOTES = {
+    "atleast": "k/n: at least k of the n inputs.",
+    "cardinality": "k–m: from k to m of the inputs.",
+    "imply": "1⇒2: the first input is false or the second true.",
+}
 _SHEET_WIDTH = _MOST_COLUMNS * _PITCH + 4 * _MARGIN
 
 
@@ -55,6 +60,10 @@ def _key(figures: Figures, has_transfers: bool, width: float) -> Canvas:
         notes += ["Blue: what it needs working."] if figures.highlight.working else []
     if any(isinstance(part, Event) and uses > 1 for part, uses in figures.uses.items()):
         notes.append("A double circle marks an event that is repeated.")
+    operators = {
+        gate.operator for part in figures.parts if (gate := figures.operation(part)) is not None
+    }
+    notes += [note for operator, note in _GATE_NOTES.items() if operator in operators]
     if has_transfers:
         notes.append("A triangle leads to the panel with its number.")
     width = max(width, 260)
