@@ -142,6 +142,13 @@ class _Writer:
             node = _add(self._root, "define-substitution", name=self._others.fresh(rule.name))
             self._formula(_add(node, "hypothesis"), rule.hypothesis)
             self._formula(_add(node, "target"), rule.target)
+            named = {
+                each.name for part in (rule.hypothesis, rule.target) for each in names_in(part)
+            }
+            tell(
+                f"SCRAM will refuse the substitution {rule.name}, as these are no basic events",
+                sorted(named - self._model.events.keys()),
+            )
         alignments: dict[str, Xml] = {}
         for phase in self._model._phases:
             if phase.alignment not in alignments:
