@@ -64,11 +64,11 @@ class BddftaWarning(UserWarning):
 
 
 def warn(message: str, location: Location = NOWHERE) -> None:
-    collected = _collected.get()
+    text, collected = _placed(message, location), _collected.get()
     if collected is None:
-        warnings.warn(_placed(message, location), BddftaWarning, stacklevel=3)
-    elif _placed(message, location) not in collected:
-        collected.append(_placed(message, location))
+        warnings.warn(text, BddftaWarning, stacklevel=3)
+    elif text not in collected:
+        collected.append(text)
 
 
 @contextmanager

@@ -17,6 +17,14 @@ from bddfta.errors import warn
 
 _STEPS_FOR_THE_WHOLE = 1_000_000
 MEASURES = ("birnbaum", "criticality", "diagnostic", "raw", "rrw", "fussell_vesely")
+# What an Open-PSA report calls them.
+OPENPSA_MEASURES = {
+    "MIF": "birnbaum",
+    "CIF": "criticality",
+    "DIF": "diagnostic",
+    "RAW": "raw",
+    "RRW": "rrw",
+}
 
 
 @dataclass(frozen=True)

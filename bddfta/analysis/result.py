@@ -199,7 +199,7 @@ class Result(Displayed):
     def _products_structure(self) -> Structure:
         return self._folded if self._fold_certain else self._structure
 
-    @property
+    @cached_property
     def _is_possible(self) -> bool:
         """Whether the top event can occur at all, given the events that never or always do."""
         likelihoods = {name: self._study.likelihoods[name] for name in self._folded.written_events}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bddfta.auditing.claims import stated
 from bddfta.auditing.diagnostics import Diagnostic
@@ -88,12 +88,13 @@ def _ask(tool: Tool, tree: Diagnostic, shrink: bool) -> Answer:
     if audit.claimed_probability and audit.verdict != "agrees":
         claimed = stated(audit.claimed_probability)
         slip = next((text for text, value in tree.slips.items() if claimed.fits(value)), None)
-    smallest = _shrunk(tool, tree) if shrink and audit.verdict == "disagrees" else None
-    return Answer(tree.name, tree.topic, described(tree.model), audit, None, slip, smallest)
+    answer = Answer(tree.name, tree.topic, described(tree.model), audit, None, slip)
+    if shrink and audit.verdict == "disagrees":
+        return replace(answer, smallest=_shrunk(tool, tree, answer))
+    return answer
 
 
-def _shrunk(tool: Tool, tree: Diagnostic) -> Answer:
-    smallest = _ask(tool, tree, False)
+def _shrunk(tool: Tool, tree: Diagnostic, smallest: Answer) -> Answer:
     candidates = smaller_trees(tree.model.gates[DEFAULT_TOP].formula)
     for _ in range(_MOST_TRIES_TO_SHRINK):
         formula = next(candidates, None)

@@ -13,7 +13,6 @@ from bddfta.formats import tables
 from bddfta.formats.tables import Row
 from bddfta.formats.text import text_lines
 
-_ROWS_BEFORE_A_HEADER = 50
 _ROLES = {
     "events": r"((minimal|min)_)?(cut_?sets?|mcs|products?|(prime_)?implicants?)"
     r"(_events|_elements)?|(basic_)?events?(_names?)?_?\d*|(be|literal|element)s?_?\d*|failed",
@@ -40,7 +39,7 @@ def read_products(
         for title, rows in sheets[1:]:
             if next(rows, None):
                 warn(f"only the first sheet is read, not {title!r}", Location(path))
-        start = list(islice(sheets[0][1], _ROWS_BEFORE_A_HEADER))
+        start = list(islice(sheets[0][1], tables.ROWS_BEFORE_A_HEADER))
         header, rows = _header(start, spelling), chain(start, sheets[0][1])
     else:
         header, rows = _text_rows(path, spelling, encoding)
@@ -55,7 +54,7 @@ def _text_rows(
     path: str, spelling: Spelling, encoding: str | None
 ) -> tuple[Row | None, Iterator[Row]]:
     lines = text_lines(path, encoding)
-    start = list(islice(lines, _ROWS_BEFORE_A_HEADER))
+    start = list(islice(lines, tables.ROWS_BEFORE_A_HEADER))
     if not "".join(start).strip():
         raise InputError(
             "the file is empty", Location(path, 1), hint="for no products, use --count 0"

@@ -6,19 +6,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from bddfta.analysis.importance import OPENPSA_MEASURES
 from bddfta.auditing.claims import ClaimedProduct, Claims, Stated, stated
 from bddfta.errors import InputError, Location
 from bddfta.formats.openpsa.document import local_name, stream_elements
 from bddfta.model import quantities
 from bddfta.model.common_cause import combination_name
 
-_MEASURES = {
-    "MIF": "birnbaum",
-    "CIF": "criticality",
-    "DIF": "diagnostic",
-    "RAW": "raw",
-    "RRW": "rrw",
-}
 _TAGS = ("information", "sum-of-products", "product", "importance", "sequence")
 _PRINTED_DIGITS = 6
 
@@ -96,7 +90,7 @@ def _name(element: Any, where: Location) -> str:
 
 
 def _factors(element: Any, where: Location) -> dict[str, Stated]:
-    found = {measure: _number(element, key, where) for key, measure in _MEASURES.items()}
+    found = {measure: _number(element, key, where) for key, measure in OPENPSA_MEASURES.items()}
     return {measure: number for measure, number in found.items() if number is not None}
 
 

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import argparse
 
-from bddfta.analysis.product import as_product, names_in_text
 from bddfta.analysis.result import the_only
+from bddfta.api import draw
 from bddfta.cli import status
 from bddfta.cli.model_options import add_limit_arguments, add_model_arguments, chosen_results
 from bddfta.cli.output import add_output_arguments, chosen_format, opened
-from bddfta.report.drawing.pictures import draw
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,9 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     result = the_only(chosen_results(arguments), "choose one with --top")
-    product = None if arguments.product is None else as_product(arguments.product)
-    order = None if arguments.order is None else names_in_text(arguments.order)
-    drawing = draw(result, arguments.what, product, order)
+    drawing = draw(result, arguments.what, product=arguments.product, order=arguments.order)
     with opened(arguments.output) as out:
         out.write(getattr(drawing, chosen_format(arguments)))
     return status.DONE

@@ -6,15 +6,15 @@ import argparse
 from collections.abc import Iterator
 from dataclasses import asdict
 
-from bddfta.analysis.product import as_product, names_in_text
+from bddfta.api import check_product, explain
 from bddfta.cli import status
 from bddfta.cli.model_options import add_limit_arguments, add_model_arguments, chosen_results
 from bddfta.cli.output import add_output_arguments, write_report
 from bddfta.errors import InputError
 from bddfta.report.document import Block
 from bddfta.report.lessons import check_report, lesson_report
-from bddfta.teaching.checking import ProductCheck, check_product
-from bddfta.teaching.lessons import METHODS, Explanation, explain
+from bddfta.teaching.checking import ProductCheck
+from bddfta.teaching.lessons import METHODS, Explanation
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,13 +33,14 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.product is None or arguments.order or arguments.family
     ):
         raise InputError("give --method or --product", hint=f"methods: {', '.join(METHODS)}")
-    order = None if arguments.order is None else names_in_text(arguments.order)
     found: list[Explanation | ProductCheck] = []
     for result in chosen_results(arguments):
         if arguments.method:
-            found.append(explain(result, arguments.method, order, arguments.family))
+            found.append(
+                explain(result, arguments.method, order=arguments.order, family=arguments.family)
+            )
         if arguments.product is not None:
-            found.append(check_product(result, as_product(arguments.product)))
+            found.append(check_product(result, arguments.product))
     write_report(arguments, _blocks(found), {"results": map(asdict, found)})
     return status.DONE
 

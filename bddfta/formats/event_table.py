@@ -29,7 +29,6 @@ _TEXT_FIELDS = ("name", "label", "model")
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _UNIT_IN_HEADING = re.compile(r"(.*?)\s*(?:[(\[](.*)[)\]])?", re.DOTALL)
 _MAY_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?![\d.,eE])")
-_ROWS_BEFORE_A_HEADER = 50
 
 
 def read_event_tables(paths: list[str], encoding: str | None) -> list[Entry]:
@@ -87,7 +86,8 @@ def _tables_in(path: str, encoding: str | None) -> list[_Table]:
         lines = list(io.StringIO(read_text(path, encoding)))
         for delimiter in tables.DELIMITERS:
             start = islice(
-                tables.delimited_rows(lines, path, delimiter, strict=False), _ROWS_BEFORE_A_HEADER
+                tables.delimited_rows(lines, path, delimiter, strict=False),
+                tables.ROWS_BEFORE_A_HEADER,
             )
             if not found and any(_is_header(row) for row in start):
                 table = _Table.find(list(tables.delimited_rows(lines, path, delimiter)), delimiter)
@@ -126,7 +126,7 @@ class _Table:
     @classmethod
     def find(cls, rows: list[Row], delimiter: str | None) -> _Table | None:
         # A title may read as a header too, but not as so full a one.
-        headers = [row for row in rows[:_ROWS_BEFORE_A_HEADER] if _is_header(row)]
+        headers = [row for row in rows[: tables.ROWS_BEFORE_A_HEADER] if _is_header(row)]
         if not headers:
             return None
         header = max(headers, key=lambda row: sum(bool(_column(cell)[0]) for cell in row.cells))

@@ -9,11 +9,11 @@ from dataclasses import replace
 from bddfta.errors import InputError, Location, unknown
 from bddfta.formats.definitions import Definitions
 from bddfta.formats.formula_parser import parse_formula
-from bddfta.formats.text import read_text
+from bddfta.formats.text import WORKBOOKS, read_text
 from bddfta.model.model import Model
 
 Path = str | os.PathLike[str]
-_TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
+_TABLES = (".csv", ".tsv", *WORKBOOKS)
 _GALILEO = re.compile(r"^[ \t]*toplevel\s", re.IGNORECASE | re.MULTILINE)
 _EXAMPLES = os.path.join(os.path.dirname(os.path.dirname(__file__)), "examples")
 

@@ -12,9 +12,10 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from bddfta.errors import InputError, Location
-from bddfta.formats.text import LARGEST_FILE, read_bytes
+from bddfta.formats.text import LARGEST_FILE, WORKBOOKS, read_bytes
 
 DELIMITERS = ("\t", ";", ",", "|")
+ROWS_BEFORE_A_HEADER = 50
 _DELIMITER_LINE = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 
 
@@ -30,7 +31,7 @@ class Number(str):
 
 
 def is_workbook(path: str) -> bool:
-    return path.lower().endswith((".xlsx", ".xlsm", ".xls", ".ods"))
+    return path.lower().endswith(WORKBOOKS)
 
 
 def delimited_rows(

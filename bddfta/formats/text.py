@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from bddfta.errors import InputError, Location, warn
 
 LARGEST_FILE = 2**28
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 _LARGEST_READ_WHOLE = 2**22
 # UTF-32 comes first because its little-endian mark starts like UTF-16's.
 _MARKS = (

@@ -33,7 +33,8 @@ class PeriodicTest(NamedTuple):
         begun = np.ceil((time * (1 - _SAME_INSTANT) - self.first_test) / self.interval)
         cycles = np.maximum(begun - 1, 0)
         since = np.maximum(time - self.first_test - cycles * self.interval, 0)
-        cycle = self._whole_test() @ self._running(self.rate, self.interval - self.duration)
+        whole_test = self._whole_test()
+        cycle = whole_test @ self._running(self.rate, self.interval - self.duration)
         start = self._running(self.rate, np.minimum(time, self.first_test)) @ _power(cycle, cycles)
 
         testing = (
@@ -43,7 +44,7 @@ class PeriodicTest(NamedTuple):
             start @ part for part in self._in_test(np.minimum(since, self.duration))
         )
         after = self._running(self.rate, np.maximum(since - self.duration, 0))
-        running = np.where(_per_matrix(begun > 0), start @ self._whole_test() @ after, start)
+        running = np.where(_per_matrix(begun > 0), start @ whole_test @ after, start)
         tested = np.where(_per_matrix(testing), tested, 0.0)[..., _WORKING, :]
         others = np.where(_per_matrix(testing), untested, running)[..., _WORKING, :]
 

@@ -9,20 +9,13 @@ from itertools import groupby
 from typing import TextIO
 from xml.sax.saxutils import quoteattr
 
+from bddfta.analysis.importance import OPENPSA_MEASURES
 from bddfta.analysis.summary import FamilySummary, Summary
 from bddfta.formats.writing.identifiers import xml_text
 from bddfta.model.common_cause import combination_name
 from bddfta.report.results import limits_text, skipped_reason
 from bddfta.report.wording import FAMILY_TITLES
 from bddfta.version import VERSION
-
-_FACTORS = {
-    "MIF": "birnbaum",
-    "CIF": "criticality",
-    "DIF": "diagnostic",
-    "RAW": "raw",
-    "RRW": "rrw",
-}
 
 
 def write_openpsa_report(summaries: Iterable[Summary], out: TextIO) -> None:
@@ -89,7 +82,9 @@ class _Result:
             head = _attributes({**self._identity, "basic-events": len(summary.importance)})
             yield f"    <importance{head}>"
             for name, measures in summary.importance.items():
-                factors = {key: getattr(measures, measure) for key, measure in _FACTORS.items()}
+                factors = {
+                    key: getattr(measures, measure) for key, measure in OPENPSA_MEASURES.items()
+                }
                 known = {
                     key: math.nan if value is None else value for key, value in factors.items()
                 }

@@ -11,7 +11,6 @@ cdef class Sensitivity:
     cdef Diagram _diagram
     cdef Bdd _bdd
     cdef double[::1] _weights, _chance, _reach, _values
-    cdef readonly double probability
     cdef Cache _known
     cdef Py_ssize_t _value_count
     @cython.locals(bdd=Bdd, result="double[::1]", node=int)

@@ -20,7 +20,6 @@ class Sensitivity:
         self._bdd = diagram.bdd
         self._weights = weights
         self._chance = diagram.chances(weights)
-        self.probability = self._chance[diagram.root]
         self._known = Cache(diagram.bdd.budget)
         self._values = reals(64)
         self._value_count = 0

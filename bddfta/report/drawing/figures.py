@@ -62,12 +62,9 @@ class Figures:
         return formula if isinstance(formula, Operation) else None
 
     def probability(self, part: Formula) -> str | None:
-        known = isinstance(part, Element) and part.name in self._probabilities
-        return (
-            figure(self._probabilities[part.name], 3)
-            if known and isinstance(part, Element)
-            else None
-        )
+        if isinstance(part, Element) and part.name in self._probabilities:
+            return figure(self._probabilities[part.name], 3)
+        return None
 
     def colours(self, part: Formula) -> Colours:
         """Red for what the product fails or makes occur, blue for what it needs working."""
