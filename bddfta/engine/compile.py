@@ -201,6 +201,7 @@ class Compilation:
             if (effort >= for_the_bdd or (is_spent and not is_patient)) and (
                 is_patient or work <= _MOST_WORK
             ):
+                plan.polish()
                 return False
             if is_spent and not (is_patient and (race or work < _IMPOSSIBLE_WORK)):
                 self._is_spent = race is not None
@@ -291,7 +292,7 @@ def compile_together(graph: Graph, roots: list[int], budget: Budget) -> tuple[Di
         module = Module([*(node for node in nodes if graph.inputs[node]), *kept], leaves, (*kept,))
 
         def build_and_flatten() -> tuple[list[int], list[int]]:
-            race = Race(Plan(graph, module, budget), {})
+            race = Race(Plan(graph, module, budget), {}, {})
             race.within(math.inf)
             with race.winner() as finished:
                 return finished.order, finished.flatten(bdd, 0)

@@ -2,6 +2,7 @@
 
 In each round every order may make the same number of nodes, and the one that got furthest may then
 make many times more. So if the leader is the best order, the others add little to its cost.
+The first rounds have three orders. Later ones have all, and begin with a heat that leaves three.
 
 An order can get through the lower gates quickly and then stall on one of the last operations. The
 leader therefore loses its lead when a single operation takes far more than all before it.
@@ -20,26 +21,24 @@ from bddfta.engine.modules import Module
 from bddfta.engine.plan.orders import candidate_orders
 from bddfta.engine.plan.planner import Plan
 
-_LEADERS_SHARE = 4
+_LEADERS_SHARE, _SMALLEST_LEAD = 4, 2**17
+_FINALISTS = 3
 _SHORT_ROUNDS = 4  # after them the allowance grows faster, and the leader's share is larger
 
 
 class _Turn(NamedTuple):
     order: int
     allowance: float  # of nodes in all
-    patience: float = (
-        math.inf
-    )  # how many more than some times its earlier nodes one operation may make
+    # How many more than some times its earlier nodes one operation may make.
+    patience: float = math.inf
 
 
 class Race:
     """It goes by turns, so that it can be paused, and its course does not depend on the pauses."""
 
-    def __init__(
-        self, plan: Plan, leaves: Mapping[int, Leaf], hint: Mapping[str, int] | None = None
-    ) -> None:
+    def __init__(self, plan: Plan, leaves: Mapping[int, Leaf], hint: Mapping[str, int]) -> None:
         self._plan, self._leaves = plan, leaves
-        self._orders = candidate_orders(plan, hint or {})
+        self._orders = candidate_orders(plan, hint)
         self._builds: list[Build] = []
         self._turns = self._schedule()
         self._turn = next(self._turns)
@@ -89,12 +88,16 @@ class Race:
         for round_ in count():
             is_short = round_ < _SHORT_ROUNDS
             allowance *= 1 if not round_ else 2 if is_short else 4
-            for order, candidate in enumerate(orders[:3] if is_short else orders):
+            heat = allowance if is_short else allowance // 4
+            for order, candidate in enumerate(orders[:_FINALISTS] if is_short else orders):
                 if order == len(self._builds) and candidate.is_planned and self._distrusts_plans():
                     break
+                yield _Turn(order, heat)
+            for order in [] if is_short else self._ranking(heat, is_short)[:_FINALISTS]:
                 yield _Turn(order, allowance)
+            lead = max(_SMALLEST_LEAD, _LEADERS_SHARE * (1 if is_short else 8) * allowance)
             for order in self._ranking(allowance, is_short):
-                yield _Turn(order, _LEADERS_SHARE * (1 if is_short else 8) * allowance, allowance)
+                yield _Turn(order, lead, allowance)
                 if not self._builds[order].has_stalled:
                     break
 
@@ -106,9 +109,10 @@ class Race:
         return sorted(running, key=lambda n: self._builds[n].progress(allowance), reverse=True)
 
     def _distrusts_plans(self) -> bool:
-        """Where one planned order has stalled, the others tend to get far and then stall too."""
+        """Where the furthest planned order has stalled, the others tend to do the same."""
         builds = zip(self._orders, self._builds, strict=False)
-        return len(self._builds) > 2 and any(c.is_planned and b.has_stalled for c, b in builds)
+        planned = [build for candidate, build in builds if candidate.is_planned]
+        return len(planned) > 1 and max(planned, key=lambda b: b.progress(math.inf)[0]).has_stalled
 
 
 def first_allowance(module: Module) -> int:

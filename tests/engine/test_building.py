@@ -26,6 +26,7 @@ def test_every_order_gives_the_right_answer(monkeypatch, index):
 def test_builds_that_are_stopped_and_resumed(monkeypatch, backend):
     monkeypatch.setattr(race, "first_allowance", lambda module: 1)
     monkeypatch.setattr(race, "_LEADERS_SHARE", 2)
+    monkeypatch.setattr(race, "_SMALLEST_LEAD", 0)
     check_random_trees()
 
 

@@ -11,7 +11,6 @@ from array import array
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
-from itertools import accumulate
 from typing import NamedTuple
 
 from bddfta.engine.graph import Graph
@@ -106,40 +105,17 @@ def _by_min_fill(plan: Plan, seeds: range) -> list[int]:
         for literal in plan.graph.inputs[gate]:
             ends.extend((vertex[gate], vertex[literal >> 1]))
     runs = max(1, 2 * _EDGES_FOR_EACH_SEED * len(seeds) // len(ends))
-    found: list[tuple[float, list[int]]] = []
+    found: list[tuple[float, array[int]]] = []
     with plan.budget.working_on("planning"):
-        for seed in seeds[:runs]:
-            order = _down_the_tree(MinFill(len(vertex), ends, seed, plan.budget), len(leaves))
-            found.append((_likely_size(ends, len(leaves), order), order))
-            if found[0][0] > _LARGEST_FORESEEN:
+        for run, seed in enumerate(seeds[:runs]):
+            tree = MinFill(len(vertex), ends, seed, plan.budget, is_relative=run % 2 == 1)
+            places = tree.places(len(leaves))
+            found.append((tree.forecast(places, len(leaves), _GROWTH_PER_OPEN_VERTEX), places))
+            if run == 1 and min(found)[0] > _LARGEST_FORESEEN:
+                del found[1]
                 break
     _, best = min(found)
-    return [leaves[each] for each in best if each < len(leaves)]
-
-
-def _down_the_tree(tree: MinFill, leaves: int) -> list[int]:
-    parent, position = list(tree.parent), list(tree.position)
-    below: list[list[int]] = [[] for _ in range(len(parent) + 1)]  # the last is for the roots
-    size = [1] * leaves + [0] * (len(below) - leaves)
-    for each in sorted(range(len(parent)), key=position.__getitem__):
-        below[parent[each]].append(each)
-        size[parent[each]] += size[each]
-    return list(_preorder(-1, below.__getitem__, size.__getitem__))[1:]
-
-
-def _likely_size(ends: array[int], leaves: int, order: list[int]) -> float:
-    """A BDD must remember, at each leaf, the vertices before it that have an edge past it."""
-    place = [0] * len(order)
-    for at, vertex in enumerate(order):
-        place[vertex] = at
-    reach = place[:]
-    for gate, other in zip(ends[::2], ends[1::2], strict=True):
-        first, last = (gate, other) if place[gate] < place[other] else (other, gate)
-        reach[first] = max(reach[first], place[last])
-    closing = Counter(reach)
-    widths = accumulate(1 - closing[at] for at in range(len(order)))
-    at_leaves = (width for width, vertex in zip(widths, order, strict=True) if vertex < leaves)
-    return sum(_GROWTH_PER_OPEN_VERTEX ** min(width, 1000) for width in at_leaves)
+    return sorted(leaves, key=lambda leaf: best[vertex[leaf]])
 
 
 def _by_contraction(plan: Plan) -> list[int]:

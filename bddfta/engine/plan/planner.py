@@ -16,6 +16,8 @@ _FIRST_SWEEPS = 100
 _MOST_FIRST_MOVES = 2_000_000  # which keeps the first plan near linear in the module's size
 _SWEEPS_OF_A_NEW_START = 400
 _MOST_NEW_STARTS = 8
+_WORK_PER_LAST_MOVE = 2**14  # a move takes as long as some 2,000 multiplications
+_FEWEST_LAST_MOVES, _MOST_LAST_MOVES = 2**19, 2**24
 _HOTTEST, _COLDEST = 0.14, 0.03
 
 
@@ -56,6 +58,12 @@ class Plan:
             tree = self._annealed(best.children, sweeps - starts * _SWEEPS_OF_A_NEW_START)
         self.best, self._starts = min(best, tree, key=ContractionTree.work), self._starts + starts
 
+    def polish(self) -> None:
+        """Once it is certain to be carried out, spend an eighth of its time on improving it."""
+        moves = min(_MOST_LAST_MOVES, self.best.work() / _WORK_PER_LAST_MOVE)
+        if moves >= _FEWEST_LAST_MOVES:
+            self.improve(int(moves))
+
     def _annealed(self, children: array[int], sweeps: int) -> ContractionTree:
         tree = tree_of(self.network, children, self.budget)
         if not tree.is_usable or sweeps < 1:
@@ -65,7 +73,8 @@ class Plan:
     def _from_min_fill(self, seed: int) -> array[int]:
         """The tree that multiplies, for each index in turn, all the tables that then have it."""
         ends, count = self.network.ends, len(self.network.values)
-        elimination = MinFill(count, ends[: 2 * self.network.links], seed, self.budget)
+        edges = ends[: 2 * self.network.links]
+        elimination = MinFill(count, edges, seed, self.budget, is_relative=seed % 2 == 1)
         position, parent = list(elimination.position), list(elimination.parent)
         waiting: list[list[int]] = [[] for _ in range(count)]
         for table, (one, other) in enumerate(zip(ends[::2], ends[1::2], strict=True)):
