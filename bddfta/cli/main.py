@@ -33,6 +33,8 @@ COMMANDS = {
     "convert": "write a model as Open-PSA, TOML or Galileo",
     "examples": "list the models that come with bddfta, or print one",
 }
+# Models are many small objects that live to the end, and looking among them for cycles is slow.
+GARBAGE_THRESHOLDS = (50_000, 20, 20)
 
 
 def run() -> NoReturn:
@@ -42,8 +44,9 @@ def run() -> NoReturn:
             stream.reconfigure(
                 encoding=None if stream.isatty() else "utf-8", errors="backslashreplace"
             )
-    # Models are many small objects that live to the end, and looking among them for cycles is slow.
-    gc.set_threshold(50_000, 20, 20)
+    gc.set_threshold(*GARBAGE_THRESHOLDS)
+    # dd would import networkx for an export that no command uses, in a third of our whole start.
+    sys.modules.setdefault("networkx", None)  # type: ignore[arg-type]
     interrupts.end_at_once()
     code = main(sys.argv[1:])
     gc.freeze()
