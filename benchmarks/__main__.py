@@ -25,7 +25,7 @@ ON_HARD_TREES = ("hard", "bounds", "plants")
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    add, choices = parser.add_argument, (*WORKS, "sequences", *ON_HARD_TREES)
+    add, choices = parser.add_argument, (*WORKS, "sequences", "sizes", *ON_HARD_TREES)
     add("folder", nargs="?", type=Path, help="Open-PSA fault trees; default: generated ones")
     add("--only", nargs="+", choices=choices, default=WORKS, help="the work to run")
     add("--synthetic", type=Path, help="for hard and bounds; default: synthetic, beside the folder")

@@ -15,6 +15,23 @@ def generate(folder: Path, scale: int) -> list[Path]:
     return [_write(folder / f"{name}.xml", gates) for name, gates in _families(scale)]
 
 
+def large(folder: Path, size: int) -> Iterator[tuple[str, Path]]:
+    """The deepest and the widest trees of a size, and a vote among a hundredth of it."""
+    events, voters = [f"e{n}" for n in range(size)], size // 100
+    chain: Gates = {
+        f"g{n}": (("or", "and")[n % 2], [f"e{n}", f"{'ge'[n == size - 1]}{n + 1}"])
+        for n in range(size)
+    }
+    shapes: dict[str, Gates] = {
+        f"a chain of {size:,} gates": chain,
+        f"an OR of {size:,} events": {"top": ("or", events)},
+        f"an AND of {size:,} events": {"top": ("and", events)},
+        f"{voters // 2:,} out of {voters:,}": {"top": (str(voters // 2), events[:voters])},
+    }
+    for name, gates in shapes.items():
+        yield name, _write(folder / f"large-{size}.xml", gates)
+
+
 def shuffled(model: Path, folder: Path, seed: int) -> Path:
     """A copy in which every gate lists its inputs in another order."""
     rng = random.Random(f"{seed} {model.name}")

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import gc
 import json
 import sys
 import time
 from collections import defaultdict
-from importlib import import_module
+from functools import partial
+from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 import bddfta
 from bddfta.analysis.problem import problems_of
 from bddfta.analysis.settings import Settings
+from bddfta.cli.main import GARBAGE_THRESHOLDS
 from bddfta.engine.compile import MOST_NODES
 from bddfta.formats.source import Source
 from bddfta.runs.solving import summarize
+from benchmarks.tools import steadied
 
 
 def reading_seconds(path: Path) -> float:
@@ -36,7 +41,7 @@ class Stopwatch:
         self._task, self._since = task, now
 
 
-def profile(path: str) -> dict[str, object]:
+def profile(path: str) -> dict[str, Any]:
     stopwatch, settings = Stopwatch(), Settings(families=("cut_sets",))
     problem = problems_of(Source((path,)).read(), settings, settings.budget(stopwatch))[0]
     summarize(problem)
@@ -47,5 +52,7 @@ def profile(path: str) -> dict[str, object]:
 
 
 if __name__ == "__main__":
-    import_module("dd")
-    print(json.dumps([profile(path) for path in sys.argv[1:]]))
+    gc.set_threshold(*GARBAGE_THRESHOLDS)
+    profile(str(files("bddfta") / "examples" / "loss_of_cooling.xml"))  # imports are of the start
+    runs = [partial(profile, path) for path in sys.argv[1:]]
+    print(json.dumps([steadied(run, lambda each: sum(each["tasks"].values())) for run in runs]))

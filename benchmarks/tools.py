@@ -8,13 +8,14 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from lxml import etree
 
 BDDFTA = (sys.executable, "-m", "bddfta")
+T = TypeVar("T")
 
 
 class Cost(NamedTuple):
@@ -40,6 +41,14 @@ def measure(*command: object, patience: float = 600) -> Cost:
     process.returncode = os.waitstatus_to_exitcode(status)
     unit = 1 if sys.platform == "darwin" else 1024
     return Cost(seconds, usage.ru_maxrss * unit, process.returncode == 0)
+
+
+def steadied(run: Callable[[], T], seconds: Callable[[T], float]) -> T:
+    """A run of under a second is at the mercy of the machine, so it is the median of five."""
+    first = run()
+    if seconds(first) >= 1:
+        return first
+    return sorted([first, *(run() for _ in range(4))], key=seconds)[2]
 
 
 def ours(output: Path, *words: object) -> tuple[Cost, list[dict[str, Any]]]:

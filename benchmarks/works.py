@@ -7,19 +7,20 @@ import subprocess
 import sys
 from collections import Counter
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
 
-from benchmarks.families import uncertain
+from benchmarks.families import large, uncertain
 from benchmarks.tasks import reading_seconds
-from benchmarks.tools import BDDFTA, Cost, check, measure, ours, scram_answers, total
+from benchmarks.tools import BDDFTA, Cost, check, measure, ours, scram_answers, steadied, total
 
 _LONGEST_LIST = 3_000_000
 _LARGEST_SAMPLED_BDD = 1000
 _TRIALS = 100_000
 _PATIENCE = 30
+_LARGE = 100_000
 _EACH = ("--each", "--jobs", 1)
 
 
@@ -155,6 +156,15 @@ class Benchmark:
             reading = f"SCRAM; our reading takes {reading_seconds(model):.2f} s"
             yield Line(f"{len(results)} sequences of {model.stem}", cost, theirs, reading)
 
+    def sizes(self) -> Iterator[Line]:
+        """How the time grows: the peer is the same shape at a tenth of the size."""
+        folder = self._xml.parent
+        for (work, model), (_, tenth) in zip(
+            large(folder, _LARGE), large(folder, _LARGE // 10), strict=True
+        ):
+            mine, theirs = (ours(self._json, "analyze", each)[0] for each in (model, tenth))
+            yield Line(work, mine, theirs, "bddfta, a tenth of the size")
+
     def start(self) -> Iterator[Line]:
         tree = ("analyze", "-e", "a & b | b & c | atleast(2, a, d, e)", "-p", 0.1)
         commands = ((*BDDFTA, *tree), (sys.executable, "-c", "import dd.cudd"))
@@ -176,9 +186,8 @@ class Benchmark:
     def scram_probability(self, model: Path) -> tuple[Cost, dict[str, float]]:
         """Measured once, whichever works compare with it."""
         if model not in self._by_scram:
-            cost = measure(
-                "scram", "--bdd", "--probability", "true", "-l", 1, model, "-o", self._xml
-            )
+            command = ("scram", "--bdd", "--probability", "true", "-l", 1, model, "-o", self._xml)
+            cost = steadied(partial(measure, *command), lambda cost: cost.seconds)
             answers = scram_answers(self._xml) if cost.finished else []
             self._by_scram[model] = (
                 cost,
