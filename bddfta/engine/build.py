@@ -16,7 +16,7 @@ from bddfta.engine.modules import Module
 Step = tuple[str, tuple[Function, ...]]
 Steps = Generator[Step, Function, Function]
 
-_STALLING = 3
+_STALLING, _SMALLEST_STALL = 3, 2**18
 
 
 class Leaf(NamedTuple):
@@ -58,11 +58,15 @@ class Build:
         """The nodes made so far, those of operations that were given up included."""
         return self._nodes_made[-1] + self._wasted
 
-    def advance(self, allowance: float, patience: float, pause: float) -> bool | None:
+    def advance(
+        self, allowance: float, patience: float, pause: float, overrun: float
+    ) -> bool | None:
         """Work until the module is built, or would have made more nodes than allowed in all.
 
         It also gives up, and has stalled, if one operation would make over `patience` more than
-        many times the nodes before it. None means that its effort has reached `pause`.
+        many times the nodes before it. None means that its effort has reached `pause`, or that an
+        operation would take it `overrun` past that. A later call goes on as if nothing had
+        happened.
         """
         budget = self._budget
         while self._next:
@@ -70,14 +74,17 @@ class Build:
             room = min(allowance - made, _STALLING * made + patience)
             # An operation that was given up starts again, so that needs far more room to pay.
             if room <= 2 * self._room_that_failed:
-                self.has_stalled = self._room_that_failed > _STALLING * made
+                self.has_stalled = self._room_that_failed > max(_STALLING * made, _SMALLEST_STALL)
                 return False
             if self.effort >= pause:
                 return None
+            granted = min(room, pause + overrun - self.effort, budget.steps_left)
             try:
-                result, added = self._manager.apply(*self._next, min(room, budget.steps_left))
+                result, added = self._manager.apply(*self._next, granted)
             except AllowanceExceeded:
-                budget.spend(int(min(room, budget.steps_left)) + 1)
+                budget.spend(int(granted) + 1)
+                if granted < room:
+                    return None
                 self._room_that_failed, self._wasted = room, self._wasted + room
                 continue
             self.last_added, self._room_that_failed = added, -1.0

@@ -35,7 +35,7 @@ _MULTIPLICATIONS_PER_NODE = 4000
 _TABLES_PER_NODE = 0.5
 _ROTATIONS_PER_NODE = 8
 # The shares of elimination's cost that go into trying the BDD, and into a better plan.
-_SHARE_FOR_THE_BDD = 1 / 6
+_SHARE_FOR_THE_BDD = 1 / 12  # as the nodes of a large BDD take twice as long
 _EVEN_SHARES_UP_TO = 2**17
 _SHARE_FOR_PLANNING = 1 / 2
 _MOST_PLANNING = 2**19  # nodes' worth in one go; more seldom finds a better plan

@@ -42,11 +42,12 @@ class Race:
         self._builds: list[Build] = []
         self._turns = self._schedule()
         self._turn = next(self._turns)
-        self._before_the_last = math.inf  # the nodes made until the winning operation
+        self._before_the_last = self._in_all = math.inf  # nodes, without and with the winning step
         self.is_won = False
 
     def within(self, nodes: float) -> bool:
-        """Whether some order's last operation begins before so many nodes are made in all."""
+        """Whether some order finishes within about so many nodes in all."""
+        overrun = max(_SMALLEST_LEAD, nodes / 4)  # for an operation that has begun
         while not self.is_won:
             order, allowance, patience = self._turn
             others = sum(each.effort for at, each in enumerate(self._builds) if at != order)
@@ -58,14 +59,15 @@ class Race:
                     Build(plan.graph, plan.module, leaves, self._leaves, plan.budget)
                 )
             build = self._builds[order]
-            finished = build.advance(allowance, patience, nodes - others)
+            finished = build.advance(allowance, patience, nodes - others, overrun)
             if finished is None:
                 return False
             if finished:
-                self.is_won, self._before_the_last = True, others + build.effort - build.last_added
+                self.is_won, self._in_all = True, others + build.effort
+                self._before_the_last = self._in_all - build.last_added
             else:
                 self._turn = next(self._turns)
-        return self._before_the_last < nodes
+        return self._before_the_last < nodes and self._in_all <= nodes + overrun
 
     def first_turn(self) -> bool:
         """Whether the first order finishes within the first allowance."""
@@ -97,7 +99,7 @@ class Race:
                 yield _Turn(order, allowance)
             lead = max(_SMALLEST_LEAD, _LEADERS_SHARE * (1 if is_short else 8) * allowance)
             for order in self._ranking(allowance, is_short):
-                yield _Turn(order, lead, allowance)
+                yield _Turn(order, lead, max(_SMALLEST_LEAD, allowance))
                 if not self._builds[order].has_stalled:
                     break
 

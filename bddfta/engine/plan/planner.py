@@ -16,8 +16,8 @@ _FIRST_SWEEPS = 100
 _MOST_FIRST_MOVES = 2_000_000  # which keeps the first plan near linear in the module's size
 _SWEEPS_OF_A_NEW_START = 400
 _MOST_NEW_STARTS = 8
-_WORK_PER_LAST_MOVE = 2**14  # a move takes as long as some 2,000 multiplications
-_FEWEST_LAST_MOVES, _MOST_LAST_MOVES = 2**19, 2**24
+_WORK_PER_LAST_MOVE = 2**12  # a move takes as long as some 1,000 multiplications
+_FEWEST_LAST_MOVES, _MOST_LAST_MOVES, _MOVES_IN_ONE_GO = 2**20, 2**25, 2**23
 _HOTTEST, _COLDEST = 0.14, 0.03
 
 
@@ -59,10 +59,14 @@ class Plan:
         self.best, self._starts = min(best, tree, key=ContractionTree.work), self._starts + starts
 
     def polish(self) -> None:
-        """Once it is certain to be carried out, spend an eighth of its time on improving it."""
-        moves = min(_MOST_LAST_MOVES, self.best.work() / _WORK_PER_LAST_MOVE)
-        if moves >= _FEWEST_LAST_MOVES:
-            self.improve(int(moves))
+        """Once it is certain to be carried out, spend up to a quarter of its time improving it."""
+        spent = 0
+        while True:
+            moves = min(_MOST_LAST_MOVES, self.best.work() / _WORK_PER_LAST_MOVE) - spent
+            if moves < _FEWEST_LAST_MOVES:
+                return
+            self.improve(int(min(moves, _MOVES_IN_ONE_GO)))
+            spent += _MOVES_IN_ONE_GO
 
     def _annealed(self, children: array[int], sweeps: int) -> ContractionTree:
         tree = tree_of(self.network, children, self.budget)
