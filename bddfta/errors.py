@@ -237,5 +237,19 @@ def about(name: str, location: Location) -> Iterator[None]:
         raise
 
 
+@contextmanager
+def needing_extra(extra: str, need: str) -> Iterator[None]:
+    """Around the import of an optional library, which may be missing or broken."""
+    try:
+        yield
+    except Exception as error:
+        hint = f'install the {extra} extra: pip install ".[{extra}]" in the checkout'
+        if not isinstance(error, ModuleNotFoundError):
+            cause = " ".join(str(error).split())[:200]
+            need += f", which is there but does not load ({type(error).__name__}: {cause})"
+            hint = hint.replace("pip install", "pip install --force-reinstall")
+        raise InputError(need, hint=hint) from None
+
+
 def _placed(message: str, location: Location) -> str:
     return f"{location}: {message}" if str(location) else message

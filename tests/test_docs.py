@@ -58,8 +58,12 @@ def test_the_native_file_and_the_table(write):
 def test_the_readmes_comparison_and_drawing_are_current(cli):
     (shown,) = blocks(ROOT / "README.md", "text")
     assert set(shown.splitlines()) <= set(cli("compare", "--example", "gas-leak").out.splitlines())
-    drawing = bddfta.draw(bddfta.example("gas-leak"), product="L R ~V")
-    assert drawing.svg == (ROOT / "docs/gas-leak.svg").read_text()
+    leak = bddfta.example("gas-leak")
+    for name, drawing in (
+        ("", bddfta.draw(leak, product="L R I")),
+        ("-map", bddfta.draw(leak, "karnaugh")),
+    ):
+        assert drawing.svg == (ROOT / f"docs/gas-leak{name}.svg").read_text("utf-8")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -16,7 +16,16 @@ from bddfta.analysis.sampling import Sample
 from bddfta.analysis.symbolic import Symbolic
 from bddfta.auditing.findings import Audit
 from bddfta.revisions.figures import Change
-from bddfta.teaching import consensus, diagram, inclusion_exclusion, multiplying, primes
+from bddfta.teaching import (
+    consensus,
+    diagram,
+    inclusion_exclusion,
+    karnaugh,
+    multiplying,
+    primes,
+    quine_mccluskey,
+    truth_table,
+)
 from bddfta.teaching.checking import ProductCheck
 from bddfta.teaching.lessons import Explanation
 
@@ -33,7 +42,16 @@ NAMES = {kind.__name__: kind for kind in LATE} | {
 # `Explanation.steps` is annotated as holding objects.
 STEPS = [
     kind
-    for module in (consensus, diagram, inclusion_exclusion, multiplying, primes)
+    for module in (
+        consensus,
+        diagram,
+        inclusion_exclusion,
+        karnaugh,
+        multiplying,
+        primes,
+        quine_mccluskey,
+        truth_table,
+    )
     for name, kind in vars(module).items()
     if name.endswith("Step")
 ]

@@ -30,7 +30,18 @@ def basis(problem: Problem) -> str:
 
 def notes(problem: Problem) -> tuple[str, ...]:
     assumed = problem.top.notes if isinstance(problem.top, Sequence) else ()
-    return (*doubts(problem), *assumed, *_basis_notes(problem), *staggering_notes(problem))
+    reading = reading_notes(problem.model.reading)
+    return (
+        *reading,
+        *doubts(problem),
+        *assumed,
+        *_basis_notes(problem),
+        *staggering_notes(problem),
+    )
+
+
+def reading_notes(reading: str | None) -> list[str]:
+    return [f"The formula is in textbook notation, and is read as {reading}"] * bool(reading)
 
 
 def staggering_notes(problem: Problem) -> Iterator[str]:

@@ -17,6 +17,7 @@ from bddfta.errors import InputError, about, some
 from bddfta.model.behaviour import is_steady
 from bddfta.model.failure import FailureModel, Likelihood
 from bddfta.model.formula import Formula
+from bddfta.model.notation import Notation
 from bddfta.model.quantities import DefaultHours
 from bddfta.model.scenarios import Phase
 from bddfta.model.system import System
@@ -62,6 +63,10 @@ class Study:
         from bddfta.model.identifiers import report_identifiers
 
         return report_identifiers(self.original)
+
+    @cached_property
+    def notation(self) -> Notation:
+        return Notation.of(self.model.notation, self.model.events)
 
     def with_budget(self, budget: Budget) -> Study:
         other = copy(self)

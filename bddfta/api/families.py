@@ -19,6 +19,7 @@ from bddfta.analysis.settings import Truncation
 from bddfta.api.places import Places
 from bddfta.display import Displayed
 from bddfta.errors import LimitError
+from bddfta.model.notation import Notation
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -361,3 +362,7 @@ class Family(Displayed, Live):
 
     def __repr__(self) -> str:
         return f"<Family of {self.count:,} {self.name.replace('_', ' ')}>"
+
+
+def notation_of(family: Family) -> Notation:
+    return family._selection.study.notation  # noqa: SLF001 (the one way from a Family to the core)

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bddfta import arguments
-from bddfta.analysis.product import ProductLike, as_product, names_in_text
-from bddfta.api.models import Tree
+from bddfta.analysis.problem import Problem
+from bddfta.analysis.product import Product, ProductLike, as_product, names_in_text
+from bddfta.api.models import Tree, parse
 from bddfta.api.results import Result, as_problem
-from bddfta.errors import InputError, unknown
+from bddfta.errors import InputError, collected_warnings, unknown
+from bddfta.formats.formula_parser import read_formula
+from bddfta.model.notation import checked_notation
 
 if TYPE_CHECKING:
     from bddfta.teaching.checking import ProductCheck
@@ -19,18 +25,46 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Drawing:
-    """A picture in two formats. A notebook shows it.
+    """A picture. A notebook shows it.
 
     Attributes
     ----------
     svg : str
         The text of an SVG file.
-    dot : str
-        The same in Graphviz's language.
+    dot : str or None
+        A tree or a BDD in Graphviz's language.
     """
 
     svg: str = field(repr=False)
-    dot: str = field(repr=False)
+    dot: str | None = field(repr=False)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write it to a file, in the format that the file's extension names.
+
+        Parameters
+        ----------
+        path : str or path
+            Ends in .svg or .dot; or in .png or .pdf, which need the `plot` extra.
+
+        Returns
+        -------
+        None
+            The file is written.
+
+        Raises
+        ------
+        InputError
+            If the picture cannot be had in that format.
+
+        Examples
+        --------
+        >>> import bddfta
+        >>> bddfta.draw("AB + C", "karnaugh").save("map.gif")
+        Traceback (most recent call last):
+        bddfta.errors.InputError: unknown picture format 'gif' (known: svg, png, pdf)
+        """
+        target = Path(arguments.path(path, "path"))
+        target.write_bytes(file_of(self, target.suffix.lower().lstrip(".")))
 
     def _repr_svg_(self) -> str:
         return self.svg
@@ -42,6 +76,7 @@ def explain(
     *,
     order: str | Iterable[str] | None = None,
     family: str | None = None,
+    notation: str | None = None,
 ) -> Explanation:
     """Work through a textbook method on a small tree.
 
@@ -50,12 +85,16 @@ def explain(
     tree : Result, Model, Formula, str or sympy expression
         A tree with one top event. To choose among several, pass ``analyze(model, top=...)``.
     method : str
-        "mocus", "micsup", "consensus", "bdd", "prime-implicants" or "inclusion-exclusion".
+        "truth-table", "karnaugh", "quine-mccluskey", "mocus", "micsup", "consensus", "bdd",
+        "prime-implicants" or "inclusion-exclusion".
     order : str or iterable of str, optional
-        For "bdd" and "prime-implicants": every event once, from the root down. By default the order
-        in which they are written.
+        Every event once. For "bdd" and "prime-implicants" from the root down, by default as they
+        are written. For the first three methods from a state's highest digit, by default
+        alphabetical.
     family : str, optional
         For "inclusion-exclusion": whose products to take. By default "prime_implicants".
+    notation : {"standard", "textbook"}, optional
+        How products are written, and how `tree` is read if it is a string.
 
     Returns
     -------
@@ -79,10 +118,13 @@ def explain(
 
     method = arguments.text(method, "method")
     family = None if family is None else arguments.text(family, "family")
-    return lessons.explain(as_problem(tree), method, _as_order(order), family)
+    problem = _problem(tree, notation)
+    return lessons.explain(problem, method, _as_order(order, problem), family)
 
 
-def check_product(tree: Tree | Result, product: ProductLike) -> ProductCheck:
+def check_product(
+    tree: Tree | Result, product: ProductLike, *, notation: str | None = None
+) -> ProductCheck:
     """Tell whether a product is an implicant, prime, or a cut set, in a tree of any size.
 
     Parameters
@@ -90,7 +132,9 @@ def check_product(tree: Tree | Result, product: ProductLike) -> ProductCheck:
     tree : Result, Model, Formula, str or sympy expression
         A tree with one top event. To choose among several, pass ``analyze(model, top=...)``.
     product : Product, Formula, str or iterable
-        Such as "A ~B", ``A & ~B`` or ``["A", "~B"]``.
+        Such as "A ~B", "AB'", ``A & ~B`` or ``["A", "~B"]``.
+    notation : {"standard", "textbook"}, optional
+        How products are written, and how `tree` is read if it is a string.
 
     Returns
     -------
@@ -112,7 +156,8 @@ def check_product(tree: Tree | Result, product: ProductLike) -> ProductCheck:
     """
     from bddfta.teaching import checking
 
-    return checking.check_product(as_problem(tree), as_product(product))
+    problem = _problem(tree, notation)
+    return checking.check_product(problem, _as_product(product, problem))
 
 
 def draw(
@@ -121,25 +166,27 @@ def draw(
     *,
     product: ProductLike | None = None,
     order: str | Iterable[str] | None = None,
+    notation: str | None = None,
 ) -> Drawing:
-    """Draw a fault tree or its BDD.
+    """Draw a fault tree, its BDD, its truth table, its Karnaugh map or its prime implicant chart.
 
     Parameters
     ----------
     tree : Result, Model, Formula, str or sympy expression
         A tree with one top event. To choose among several, pass ``analyze(model, top=...)``.
-    what : {"tree", "bdd"}, default "tree"
+    what : {"tree", "bdd", "truth-table", "karnaugh", "quine-mccluskey"}, default "tree"
         What to draw.
     product : Product, Formula, str or iterable, optional
         For a tree: the product to highlight, such as "A ~B".
     order : str or iterable of str, optional
-        For a BDD: every event once, from the root down. By default the order in which they are
-        written.
+        For the others: every event once, as in `explain`.
+    notation : {"standard", "textbook"}, optional
+        How products are written, and how `tree` is read if it is a string.
 
     Returns
     -------
     Drawing
-        With the texts `svg` and `dot`.
+        With the texts `svg` and `dot`, and `save` for a file.
 
     Raises
     ------
@@ -154,29 +201,65 @@ def draw(
     >>> "<svg" in bddfta.draw("A & B | C", product="A B").svg
     True
     """
-    from bddfta.report.drawing.bdd import bdd_svg
     from bddfta.report.drawing.dot import bdd_dot, tree_dot
+    from bddfta.report.drawing.pictures import LESSON_PICTURES
     from bddfta.report.drawing.tree import tree_svg
-    from bddfta.teaching.lessons import drawable_bdd
+    from bddfta.teaching import lessons
     from bddfta.teaching.sketch import sketch_of
 
-    if arguments.text(what, "what") not in ("tree", "bdd"):
-        raise unknown("thing to draw", what, ("tree", "bdd"))
+    what = arguments.text(what, "what").replace("_", "-")
+    if what != "tree" and what not in LESSON_PICTURES:
+        raise unknown("thing to draw", what, ("tree", *LESSON_PICTURES))
+    problem = _problem(tree, notation)
+    if what == "tree":
+        if order is not None:
+            raise InputError("a tree has no order of events")
+        sketch = sketch_of(problem, None if product is None else _as_product(product, problem))
+        return Drawing(tree_svg([sketch]), tree_dot(sketch))
+    if product is not None:
+        raise InputError("only a tree can highlight a product")
     if what == "bdd":
-        if product is not None:
-            raise InputError("only a tree can highlight a product")
-        lesson = drawable_bdd(as_problem(tree), _as_order(order))
-        return Drawing(bdd_svg(lesson), bdd_dot(lesson))
-    if order is not None:
-        raise InputError("only a BDD has an order")
-    sketch = sketch_of(as_problem(tree), None if product is None else as_product(product))
-    return Drawing(tree_svg([sketch]), tree_dot(sketch))
+        lesson = lessons.drawable_bdd(problem, _as_order(order, problem))
+    else:
+        lesson = lessons.explain(problem, what, _as_order(order, problem), None)
+    return Drawing(LESSON_PICTURES[what](lesson), bdd_dot(lesson) if what == "bdd" else None)
 
 
-def _as_order(order: str | Iterable[str] | None) -> list[str] | None:
+def file_of(drawing: Drawing, form: str) -> bytes:
+    from bddfta.report.drawing.pictures import PICTURE_FORMATS, picture_file
+
+    if form in ("dot", "gv") and drawing.dot:
+        return drawing.dot.encode()
+    if form not in PICTURE_FORMATS:
+        raise unknown("picture format", form, (*PICTURE_FORMATS, *["dot"] * bool(drawing.dot)))
+    return picture_file(drawing.svg, form)
+
+
+def _problem(tree: Tree | Result, notation: str | None) -> Problem:
+    if notation is None:
+        return as_problem(tree)
+    checked_notation(arguments.text(notation, "notation"))
+    problem = as_problem(parse(tree, notation=notation) if isinstance(tree, str) else tree)
+    study = problem.study
+    return problem.under(study.of(replace(study.original, notation=notation), study.varied))
+
+
+def _as_product(given: ProductLike, problem: Problem) -> Product:
+    """Text that does not name events may be in textbook notation."""
+    product, events = as_product(given), problem.model.events
+    if isinstance(given, str) and not events.keys() >= {*product.failed, *product.working}:
+        with suppress(InputError), collected_warnings():
+            other = as_product(read_formula(given, "textbook", events).formula)
+            if events.keys() >= {*other.failed, *other.working}:
+                return other
+    return product
+
+
+def _as_order(order: str | Iterable[str] | None, problem: Problem) -> list[str] | None:
     if order is None:
         return None
     if isinstance(order, str):
-        return names_in_text(order)
+        events = problem.model.events.keys()
+        return list(order) if order not in events and events >= set(order) else names_in_text(order)
     names = arguments.several(order, "order", "a list of events' names")
     return [arguments.text(name, "each name in order") for name in names]

@@ -332,13 +332,16 @@ def load(
     return _model(source.read())
 
 
-def parse(formula: str) -> Model:
+def parse(formula: str, *, notation: str | None = None) -> Model:
     """Make a model of one formula.
 
     Parameters
     ----------
     formula : str
-        Such as "A & ~B | atleast(2, C, D, E)".
+        Such as "A & ~B | atleast(2, C, D, E)", or "AB' + 2oo3(C, D, E)".
+    notation : {"standard", "textbook"}, optional
+        How to read it, and how notebooks write its results. By default it is read in textbook
+        notation only if it is no formula in the standard one.
 
     Returns
     -------
@@ -356,7 +359,8 @@ def parse(formula: str) -> Model:
     >>> bddfta.parse("A & ~B").tops
     ('top',)
     """
-    return _model(Source(expression=arguments.text(formula, "formula")).read())
+    notation = None if notation is None else arguments.text(notation, "notation")
+    return _model(Source(expression=arguments.text(formula, "formula"), notation=notation).read())
 
 
 def example(name: str) -> Model:

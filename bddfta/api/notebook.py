@@ -8,7 +8,7 @@ from bddfta.analysis.coherence import Coherence
 from bddfta.analysis.comparison import Comparison
 from bddfta.analysis.problem import problems_of
 from bddfta.analysis.settings import Settings
-from bddfta.api.families import Family
+from bddfta.api.families import Family, notation_of
 from bddfta.api.models import as_system
 from bddfta.api.results import Result, as_problem
 from bddfta.api.totals import Total
@@ -20,7 +20,7 @@ from bddfta.report.audits import audit_report
 from bddfta.report.document import Block, Facts, Heading, Paragraph
 from bddfta.report.drawing.tree import tree_svg
 from bddfta.report.html import html_fragment
-from bddfta.report.lessons import check_report, lesson_report
+from bddfta.report.lessons.report import check_report, lesson_report
 from bddfta.report.product_tables import product_table
 from bddfta.report.sequences import contribution_blocks
 from bddfta.report.wording import FAMILY_TITLES, figure, whole
@@ -79,6 +79,6 @@ def _family_blocks(family: Family) -> Iterable[Block]:
         f"{FAMILY_TITLES[family.name]}: {whole(family.count)}" + ", truncated" * family.truncated
     )
     if family:
-        yield product_table(family.top(_PRODUCTS_SHOWN), None)
+        yield product_table(family.top(_PRODUCTS_SHOWN), None, notation=notation_of(family))
     if family.count > _PRODUCTS_SHOWN:
         yield Paragraph(f"The first {_PRODUCTS_SHOWN}; iterate, or call top(n), for more.")

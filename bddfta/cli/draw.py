@@ -5,26 +5,33 @@ from __future__ import annotations
 import argparse
 
 from bddfta.analysis.problem import the_only
-from bddfta.api.lessons import draw
+from bddfta.api.lessons import draw, file_of
 from bddfta.api.results import Result
 from bddfta.cli import status
 from bddfta.cli.model_options import add_limit_arguments, add_model_arguments, chosen_problems
-from bddfta.cli.output import add_output_arguments, chosen_format, opened
+from bddfta.cli.output import add_output_arguments, chosen_format, refuse_a_terminal, write_bytes
+from bddfta.report.drawing.pictures import LESSON_PICTURES, PICTURE_FORMATS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model_arguments(parser)
     add = parser.add_argument_group("what to draw").add_argument
-    add("--what", choices=("tree", "bdd"), default="tree", help="default: tree")
+    add("--what", choices=("tree", *LESSON_PICTURES), default="tree", help="default: tree")
     add("--product", metavar="EVENTS", help='highlight a product such as "L ~V R" in the tree')
-    add("--order", metavar="EVENTS", help='the BDD\'s variable order, such as "L,V,I,R"')
+    add("--order", metavar="EVENTS", help='the order of the events, such as "L,V,I,R"')
     add_limit_arguments(parser)
-    add_output_arguments(parser, ("svg", "dot"))
+    add_output_arguments(parser, (*PICTURE_FORMATS, "dot"))
 
 
 def run(arguments: argparse.Namespace) -> int:
-    result = Result(the_only(chosen_problems(arguments), "choose one with --top"))
-    drawing = draw(result, arguments.what, product=arguments.product, order=arguments.order)
-    with opened(arguments.output) as out:
-        out.write(getattr(drawing, chosen_format(arguments)))
+    write_drawing(arguments, arguments.what)
     return status.DONE
+
+
+def write_drawing(arguments: argparse.Namespace, what: str) -> None:
+    form = chosen_format(arguments)
+    if form in ("png", "pdf"):
+        refuse_a_terminal(arguments.output, f"a {form.upper()} file")
+    result = Result(the_only(chosen_problems(arguments), "choose one with --top"))
+    drawing = draw(result, what, product=arguments.product, order=arguments.order)
+    write_bytes(arguments.output, file_of(drawing, form))

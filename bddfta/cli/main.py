@@ -23,7 +23,7 @@ COMMANDS = {
     "analyze": "exact probability, cut sets and prime implicants",
     "compare": "the usual approximations against the exact answer",
     "explain": "work through a textbook method, step by step",
-    "draw": "the fault tree or its BDD as SVG or DOT",
+    "draw": "the fault tree, its BDD or its Karnaugh map, as SVG, PNG, PDF or DOT",
     "audit": "check another tool's results, and say what it really computed",
     "probe": "fingerprint another tool with diagnostic trees",
     "generate": "write random trees with their exact answers",

@@ -13,6 +13,7 @@ from bddfta.engine.compile import ENGINES
 from bddfta.errors import InputError
 from bddfta.formats.source import Source
 from bddfta.model import quantities
+from bddfta.model.notation import NOTATIONS
 
 _SETTINGS = {"products", "max_order", "cutoff", *(each.name for each in fields(Settings))}
 _STATES = {"true": True, "1": True, "false": False, "0": False}
@@ -74,6 +75,11 @@ def add_model_changes(group: argparse._ArgumentGroup) -> None:
         action="store_true",
         help="let includes leave the model's folder",
     )
+    add(
+        "--notation",
+        choices=NOTATIONS,
+        help="textbook reads a formula as in AB + A'C, and writes results so",
+    )
     add("--encoding", metavar="NAME", help="of files that are not Unicode, such as cp1251")
 
 
@@ -119,6 +125,7 @@ def source_of(arguments: argparse.Namespace) -> Source:
         events=arguments.events,
         ignore_extra_events=arguments.ignore_extra_events,
         encoding=arguments.encoding,
+        notation=arguments.notation,
         allow_outside_includes=arguments.allow_outside_includes,
         common_causes=not arguments.no_ccf,
         probability_of_all=of_all,

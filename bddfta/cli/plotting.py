@@ -7,7 +7,7 @@ import os
 
 from bddfta.cli.output import write_bytes
 from bddfta.cli.reporting import Layout, report
-from bddfta.errors import InputError, unknown
+from bddfta.errors import needing_extra, unknown
 
 
 def add_plot_argument(group: argparse._ArgumentGroup, purpose: str = "draw it") -> None:
@@ -17,12 +17,9 @@ def add_plot_argument(group: argparse._ArgumentGroup, purpose: str = "draw it") 
 def report_and_plot(arguments: argparse.Namespace, layout: Layout) -> int:
     if not arguments.plot:
         return report(arguments, layout)
-    try:
+    with needing_extra("plot", "--plot needs matplotlib"):
         from bddfta.report.plots import PICTURE_FORMATS, picture
         from bddfta.report.sweep_plots import sweep_picture
-    except ImportError:
-        hint = 'install the plot extra: pip install ".[plot]" in the checkout'
-        raise InputError("--plot needs matplotlib", hint=hint) from None
     form = os.path.splitext(arguments.plot)[1].lstrip(".").lower()
     if form not in PICTURE_FORMATS:
         raise unknown("picture format", form, ("png", "svg", "pdf"))

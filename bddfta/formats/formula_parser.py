@@ -1,36 +1,37 @@
-"""Formula strings such as `A & ~B | atleast(2, C, D, 'in service')`."""
+"""Formula strings such as `A & ~B | atleast(2, C, D, 'in service')`, or `AB' + 2oo3(C, D, E)`."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from bddfta.errors import NOWHERE, InputError, Location, nearest
+from bddfta.errors import NOWHERE, InputError, Location, nearest, warn
+from bddfta.formats.formula_tokens import Token, standard_tokens
+from bddfta.formats.textbook import SIGNS, VOTE, TextbookTokens
 from bddfta.model.elements import check_name
 from bddfta.model.formula import OPERATORS, Constant, Formula, Operation, Reference
-from bddfta.model.names import BARE_NAME, QUOTED_NAME, unquoted
+from bddfta.model.names import unquoted
+from bddfta.model.notation import formula_text
 
-_TOKEN = re.compile(
-    rf"\s*(?:(?P<word>{BARE_NAME})|(?P<quoted>{QUOTED_NAME})|(?P<symbol>\S))", re.DOTALL
-)
 _INFIX = {"&": "and", "∧": "and", "^": "xor", "⊕": "xor", "|": "or", "∨": "or"}
 _FALLING_PRECEDENCE = ("and", "xor", "or")
 _COUNT_ARGUMENTS = {"atleast": 1, "cardinality": 2}
 
 
-class _Token(NamedTuple):
-    kind: str
-    text: str
-    column: int
+class Reading(NamedTuple):
+    """A formula with a `Reference` for each name."""
+
+    formula: Formula
+    is_textbook: bool
 
 
 @dataclass
 class _Group:
     """An open bracket: the arguments finished so far, and the chains of the one being read."""
 
-    opening: _Token
+    opening: Token
     function: str | None = None
     negations: int = 0
     arguments: list[Formula] = field(default_factory=list)
@@ -52,13 +53,44 @@ class _Group:
             chain.clear()
 
 
-def parse_formula(text: str, location: Location = NOWHERE) -> Formula:
-    """The formula, with a `Reference` for each name.
+def read_formula(
+    text: str, notation: str | None = None, known: Container[str] = (), where: Location = NOWHERE
+) -> Reading:
+    """In the given notation, or else in the standard one if it can be. `known` are names for sure.
 
-    >>> parse_formula("a | not b and c").inputs[1]
+    >>> read_formula("a | not b and c").formula.inputs[1]
     <and of 2 inputs>
+    >>> formula_text(read_formula("ab + a'c").formula)
+    'a & b | ~a & c'
     """
-    return _Parser(text, location).parse()
+    standard, refusal = _Parser(text, standard_tokens(text), where), None
+    if notation != "textbook":
+        try:
+            return Reading(standard.parse(), False)
+        except InputError as error:
+            if notation:
+                raise
+            refusal = error
+    words = TextbookTokens(text, known)
+    textbook = _Parser(text, words.tokens, where, is_textbook=True)
+    try:
+        formula = textbook.parse()
+    except InputError:
+        # The notation that got further is the one that was meant.
+        if refusal and standard.column >= textbook.column:
+            raise refusal from None
+        raise
+    for doubt in words.doubts + textbook.doubts:
+        warn(doubt, where)
+    return Reading(formula, True)
+
+
+def parse_formula(text: str, location: Location = NOWHERE, known: Container[str] = ()) -> Formula:
+    """A formula in a file. Names with only a space between them are more likely a slip there."""
+    reading = read_formula(text, None if SIGNS.search(text) else "standard", known, location)
+    if reading.is_textbook:
+        warn(f"{text!r} is read in textbook notation, as {formula_text(reading.formula)}", location)
+    return reading.formula
 
 
 def look_alikes(text: str) -> dict[str, str]:
@@ -68,7 +100,7 @@ def look_alikes(text: str) -> dict[str, str]:
     {'A.B': 'A & B', '0': 'false'}
     """
     counts = re.compile(r"\b(atleast\s*\(|cardinality\s*\(\s*\d+\s*,)\s*\d+", re.IGNORECASE)
-    words = [match["word"] for match in _TOKEN.finditer(counts.sub("", text)) if match["word"]]
+    words = [each.text for each in standard_tokens(counts.sub("", text)) if each.kind == "word"]
     names = dict.fromkeys(
         word for word in words if word.lower() not in (*OPERATORS, "true", "false")
     )
@@ -93,27 +125,40 @@ def _resemblance(name: str, others: Container[str]) -> str | None:
 
 
 class _Parser:
-    def __init__(self, text: str, location: Location) -> None:
-        self._text, self._location = text, location
-        self._tokens = [*self._tokenize(), _Token("end", "", len(text.rstrip()) + 1)]
+    def __init__(
+        self, text: str, tokens: Iterable[Token], location: Location, is_textbook: bool = False
+    ) -> None:
+        self._text, self._location, self._is_textbook = text, location, is_textbook
+        self._tokens = [*tokens, Token("end", "", len(text.rstrip()) + 1)]
         self._at = 0
+        self.doubts: list[str] = []
+
+    @property
+    def column(self) -> int:
+        """How far it has read."""
+        return self._tokens[self._at - 1].column
 
     def parse(self) -> Formula:
         groups = [_Group(self._tokens[0])]
         while True:
             self._read_operand(groups)
             token = self._take()
-            while token[:2] == ("symbol", ")") and len(groups) > 1:
-                finished = self._finish(groups.pop())
-                groups[-1].add_operand(finished)
+            while token.kind == "prime" or (token[:2] == ("symbol", ")") and len(groups) > 1):
+                if token.kind == "prime":
+                    operand = ~groups[-1].chains[0].pop()
+                else:
+                    operand = self._finish(groups.pop())
+                groups[-1].add_operand(operand)
                 token = self._take()
-            operator = "" if token.kind == "quoted" else _INFIX.get(token.text, token.text.lower())
+            is_name = token.kind in ("quoted", "name")
+            operator = "" if is_name else _INFIX.get(token.text, token.text.lower())
             if operator in _FALLING_PRECEDENCE:
                 groups[-1].close_chains(_FALLING_PRECEDENCE.index(operator))
             elif token[:2] == ("symbol", ",") and groups[-1].function:
                 groups[-1].close_chains(3)
             elif token.kind != "end":
-                hint = "operators are ~ & ^ |; quote a name that holds spaces or signs"
+                signs = "' · ⊕ +" if self._is_textbook else "~ & ^ |"
+                hint = f"operators are {signs}; quote a name that holds spaces or signs"
                 raise self._error(f"expected an operator, found {token.text!r}", token, hint)
             elif len(groups) > 1:
                 raise self._error("this bracket is never closed", groups[-1].opening)
@@ -131,26 +176,29 @@ class _Parser:
             elif token[:2] == ("symbol", "("):
                 groups.append(_Group(token))
             elif word and calls:
-                if word not in OPERATORS:
+                if word not in OPERATORS and not (self._is_textbook and VOTE.fullmatch(word)):
                     hint = nearest(word, OPERATORS)
                     raise self._error(f"unknown function {token.text!r}", token, hint)
                 groups.append(_Group(self._take(), word))
             elif word in ("true", "false"):
                 return groups[-1].add_operand(Constant(word == "true"))
-            elif token.kind == "quoted" or (word and word not in _FALLING_PRECEDENCE):
+            elif token.kind in ("quoted", "name") or (word and word not in _FALLING_PRECEDENCE):
                 name = unquoted(token.text)
                 check_name(name, self._location)
                 return groups[-1].add_operand(Reference(name, self._location))
             elif token.text in ("'", '"'):
                 raise self._error("this quote is never closed", token)
             else:
-                found = repr(token.text) if token.text else "the end"
+                found = repr(self._text[token.column - 1 :][: len(token.text)])
+                found = found if token.text else "the end"
                 raise self._error(f"expected a name, found {found}", token)
 
     def _finish(self, group: _Group) -> Formula:
         group.close_chains(3)
         if group.function is None:
             return group.arguments[0]
+        if vote := VOTE.fullmatch(group.function):
+            return self._vote(int(vote[1]), int(vote[2]), group)
         count = _COUNT_ARGUMENTS.get(group.function, 0)
         given = [
             each.name if isinstance(each, Reference) else "" for each in group.arguments[:count]
@@ -163,16 +211,26 @@ class _Parser:
         inputs = tuple(group.arguments[count:])
         return Operation(group.function, inputs, minimum, maximum, self._location)
 
-    def _tokenize(self) -> Iterator[_Token]:
-        for match in _TOKEN.finditer(self._text.rstrip()):
-            kind = match.lastgroup or ""
-            yield _Token(kind, match[kind], match.start(kind) + 1)
+    def _vote(self, minimum: int, count: int, group: _Group) -> Formula:
+        if count != len(group.arguments):
+            message = f"{group.function} takes {count} inputs, not {len(group.arguments)},"
+            raise self._error(message, group.opening)
+        vote = Operation("atleast", tuple(group.arguments), minimum, 0, self._location)
+        if minimum != count - minimum + 1:
+            self.doubts.append(
+                f"{group.function} is read as a gate, true if {minimum} of its inputs are; "
+                f"channels that are voted {group.function} fail as {count - minimum + 1}oo{count}"
+            )
+        return vote
 
-    def _take(self) -> _Token:
+    def _take(self) -> Token:
         self._at += 1
-        return self._tokens[self._at - 1]
+        token = self._tokens[self._at - 1]
+        if token.kind == "fault":
+            raise self._error(token.text + ",", token._replace(text=""))
+        return token
 
-    def _error(self, problem: str, token: _Token, hint: str | None = None) -> InputError:
+    def _error(self, problem: str, token: Token, hint: str | None = None) -> InputError:
         start = max(0, token.column - 40)
         excerpt = self._text[start : token.column + 30]
         shown = ("…" if start else "") + excerpt + ("…" if self._text[token.column + 30 :] else "")

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from bddfta.errors import InputError, unknown, warn
 from bddfta.formats.definitions import Definitions
-from bddfta.formats.formula_parser import look_alikes, parse_formula
+from bddfta.formats.formula_parser import look_alikes, read_formula
 from bddfta.formats.kinds import Format, read_model_file
 from bddfta.formats.text import WORKBOOKS
+from bddfta.model.notation import checked_notation, formula_text
 from bddfta.model.system import System
 
 if TYPE_CHECKING:
@@ -38,6 +39,7 @@ class Source(NamedTuple):
     states: Mapping[str, bool] = {}
     parameters: Mapping[str, str] = {}
     frame: object = None  # a table of events from pandas
+    notation: str | None = None  # of the expression and of results
 
     def __str__(self) -> str:
         return ", ".join(self.files) or self.example or "the formula"
@@ -50,6 +52,8 @@ class Source(NamedTuple):
             model = self._with_tables(logic, tables)
         else:
             model = self._logic(logic, Definitions())
+        if self.notation is not None:
+            model = replace(model, notation=checked_notation(self.notation))
         if self.parameters:
             model = model.with_parameters(self.parameters)
         if not self.common_causes:
@@ -98,7 +102,8 @@ class Source(NamedTuple):
         self, files: list[str], definitions: Definitions, has_workbook: bool = False
     ) -> System:
         if self.expression is not None:
-            return _formula_model(self.expression, definitions.promised)
+            known = {*definitions.promised, *self.probabilities, *self.states}
+            return _formula_model(self.expression, self.notation, known)
         if not (files or has_workbook) and self.example is None:
             hint = "a table only gives a model's events; a workbook needs a sheet of gates too"
             raise InputError("no model file is given", hint=hint)
@@ -111,13 +116,16 @@ class Source(NamedTuple):
         return definitions.model(source)
 
 
-def _formula_model(formula: str, known: Container[str]) -> System:
+def _formula_model(text: str, notation: str | None, known: Container[str]) -> System:
     """Of the names that look like operators or constants, the `known` ones are surely meant."""
-    model = System.of(parse_formula(formula))
-    for name, meaning in look_alikes(formula).items():
+    formula, is_textbook = read_formula(text, notation and checked_notation(notation), known)
+    if is_textbook:
+        return replace(System.of(formula), reading=formula_text(formula))
+    for name, meaning in look_alikes(text).items():
         if name not in known:
-            warn(f"{name!r} is read as one event's name, not as {meaning}; if it is one, quote it")
-    return model
+            advice = "if it is one, quote it, and else ask for the notation textbook"
+            warn(f"{name!r} is read as one event's name, not as {meaning}; {advice}")
+    return System.of(formula)
 
 
 def example_names() -> list[str]:

@@ -46,6 +46,8 @@ class System:
     parameters: Mapping[str, Value] = field(default_factory=dict)  # as given, or a formula's text
     parameter_units: Mapping[str, str] = field(default_factory=dict)  # see `new_value`
     premises: tuple[Premise, ...] = ()
+    notation: str = "standard"  # in which results are written for people
+    reading: str | None = None  # of a formula in textbook notation, in the standard one
 
     @classmethod
     def of(

@@ -9,6 +9,7 @@ from bddfta.analysis.comparison import Chain, Comparison, Difference, FamilyComp
 from bddfta.analysis.estimates import ESTIMATES
 from bddfta.errors import some
 from bddfta.model.names import product_text
+from bddfta.model.notation import STANDARD, Notation
 from bddfta.report import results
 from bddfta.report.document import Block, Facts, Heading, Paragraph, Table
 from bddfta.report.wording import ESTIMATE_TITLES, FAMILY_TITLES, figure, signed_percent, whole
@@ -28,13 +29,13 @@ def comparison_report(summary: Summary) -> Iterator[Block]:
 
 def method_blocks(summary: Summary) -> Iterator[Block]:
     if summary.comparison:
-        yield from comparison_blocks(summary.comparison)
+        yield from comparison_blocks(summary.comparison, summary.subject.notation)
     yield from _series_blocks(summary)
     if summary.coherence:
         yield from coherence_blocks(summary.coherence)
 
 
-def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
+def comparison_blocks(comparison: Comparison, notation: Notation = STANDARD) -> Iterator[Block]:
     titled = _distinct_families(comparison)
     rows = {title: row for title, row in titled.items() if row}
     yield Heading("Each method against the exact probability")
@@ -59,7 +60,8 @@ def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
         yield Table(["family", "per hour", "error"], "<>>", frequencies)
     if comparison.differences:
         yield Heading("Products that only some families have")
-        lines = [line for each in comparison.differences for line in _difference_rows(each)]
+        parts = comparison.differences
+        lines = [line for each in parts for line in _difference_rows(each, notation)]
         yield Table(["found in", "probability", "product"], "<><", lines)
 
 
@@ -119,11 +121,11 @@ def _chain_text(chain: Chain) -> str:
     return f"{'holds here, but need not' if chain.holds else 'broken'}: {chain.reason}"
 
 
-def _difference_rows(difference: Difference) -> Iterator[tuple[str, str, str]]:
+def _difference_rows(difference: Difference, notation: Notation) -> Iterator[tuple[str, str, str]]:
     where = ", ".join(FAMILY_TITLES[name] for name in difference.families)
     where += " (consensus terms)" if difference.consensus else ""
     for product in difference.products:
-        yield where, figure(product.probability), str(product)
+        yield where, figure(product.probability), notation.product(product.failed, product.working)
         where = ""
     if difference.count > len(difference.products):
         yield "", "", f"and {whole(difference.count - len(difference.products))} more"

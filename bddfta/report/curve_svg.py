@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 
 from bddfta.report.curve_charts import LINE, MEAN, Chart
-from bddfta.report.drawing.canvas import FAINT, Canvas, text_width
+from bddfta.report.drawing.canvas import FAINT, GRID, Canvas, text_width
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 56.0, 936.0, 30.0, 230.0
 _MOST_DECADES_NAMED = 8
-_GRID = {"stroke": "#c5ccd3", "stroke_width": 0.6}
+_GRID = {"stroke": GRID, "stroke_width": 0.6}
 
 
 def chart_svg(chart: Chart) -> str:

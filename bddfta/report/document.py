@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 
@@ -40,9 +40,22 @@ class Table:
 
 @dataclass(frozen=True)
 class Picture:
-    """SVG of our own making. Plain text leaves it out."""
+    """SVG of our own making. Plain text has what stands `in_text`, or nothing."""
 
     svg: str
+    in_text: Sequence[Heading | Paragraph | Table] = ()
+
+
+@dataclass(frozen=True)
+class LiveTree:
+    """A tree that a page's script builds from `data`. Without scripts, and in print, it is `still`.
+
+    `symbols` and `still` are SVG of our own making.
+    """
+
+    data: Mapping[str, object]
+    symbols: Sequence[str]
+    still: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -53,4 +66,4 @@ class Bars:
     rows: Sequence[tuple[str, float]]
 
 
-Block = Heading | Paragraph | Facts | Table | Picture | Bars
+Block = Heading | Paragraph | Facts | Table | Picture | LiveTree | Bars

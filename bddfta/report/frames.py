@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from bddfta.analysis.estimates import ESTIMATES
 from bddfta.analysis.importance import Importance
 from bddfta.analysis.total import Contribution
-from bddfta.errors import InputError
+from bddfta.errors import needing_extra
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -21,11 +21,8 @@ if TYPE_CHECKING:
 
 
 def pandas() -> Any:
-    try:
+    with needing_extra("pandas", "to_frame needs pandas"):
         import pandas
-    except ImportError:
-        hint = 'install the pandas extra: pip install ".[pandas]" in the checkout'
-        raise InputError("to_frame needs pandas", hint=hint) from None
     return pandas
 
 

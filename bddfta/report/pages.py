@@ -13,9 +13,11 @@ from bddfta.report.curve_svg import chart_svg
 from bddfta.report.curves_and_samples import curve_facts
 from bddfta.report.document import Block, Facts, Heading, Paragraph, Picture
 from bddfta.report.drawing.tree import tree_rows
+from bddfta.report.live_tree import live_tree
 from bddfta.report.provenance import assumption_blocks, change_blocks, provenance_blocks
 from bddfta.report.wording import FAMILY_TITLES, figure, hours_text
 from bddfta.runs.summary import Summary
+from bddfta.teaching.functions import MOST_LIVE_NODES
 
 __all__ = ["assumption_blocks", "change_blocks", "full_report", "provenance_blocks", "result_page"]
 
@@ -100,14 +102,21 @@ def _basis_blocks(summary: Summary) -> Iterator[Block]:
 
 
 def _tree_blocks(summary: Summary) -> Iterator[Block]:
-    if summary.tree:
-        yield Heading("The tree")
-        if isinstance(summary.tree, str):
-            yield Paragraph(f"Left out: {summary.tree} here. See bddfta draw.")
-        else:
-            title = f"Fault tree of {summary.tree.name}"
-            yield from _basis_blocks(summary)
-            yield from (Picture(row.svg(title)) for row in tree_rows(summary.tree))
+    sketch = summary.tree
+    if not sketch:
+        return
+    yield Heading("The tree")
+    if isinstance(sketch, str):
+        yield Paragraph(f"Left out: {sketch} here. See bddfta draw.")
+        return
+    yield from _basis_blocks(summary)
+    rows = [row.svg(f"Fault tree of {sketch.name}") for row in tree_rows(sketch)]
+    if sketch.functions:
+        yield live_tree(summary, sketch, sketch.functions, rows)
+    else:
+        limit = f"a live tree needs a BDD of all its gates in at most {MOST_LIVE_NODES:,} nodes"
+        yield Paragraph(f"This tree is static: {limit}, and none was found.", style="key")
+        yield from map(Picture, rows)
 
 
 def _product_blocks(summary: Summary) -> Iterator[Block]:
@@ -125,7 +134,8 @@ def _product_blocks(summary: Summary) -> Iterator[Block]:
             yield Paragraph(f"The same for: {', '.join(FAMILY_TITLES[n] for n in twins)}.")
         yield from (*_basis_blocks(summary), *rest)
     if any(each.working for name in shown for each in summary.families[name].first):
-        yield Paragraph("~ marks an event that has not occurred.", style="key")
+        sign = summary.subject.notation.negated("")
+        yield Paragraph(f"{sign} marks an event that has not occurred.", style="key")
 
 
 def _are_the_same(summary: Summary, one: str, other: str) -> bool:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import chain, islice
 
 from bddfta.analysis.product import Product, SequenceProduct
+from bddfta.model.notation import STANDARD, Notation
 from bddfta.report.document import Table
 from bddfta.report.wording import figure, percent
 
@@ -30,6 +31,7 @@ def product_table(
     exact: float | None,
     labels: Mapping[str, str] | None = None,
     per_year: bool = False,
+    notation: Notation = STANDARD,
 ) -> Table:
     """If the figures are `per_year`, so is `exact`."""
     rest = iter(products)
@@ -49,7 +51,7 @@ def product_table(
     if is_of_total:
         columns["<initiator"] = lambda product: getattr(product, "initiating_event", None) or ""
         columns["<sequence"] = lambda product: getattr(product, "sequence", "")
-    columns["<events"] = str
+    columns["<events"] = lambda product: notation.product(product.failed, product.working)
     if labels:
         columns["<which are"] = lambda product: described(product, labels)
     rows = (

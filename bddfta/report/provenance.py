@@ -82,7 +82,7 @@ def _mission(summary: Summary) -> str:
         averaged = f"{hours_text(curve.mission_time)} for PFDavg and PFH"
         is_used = summary.answer.basis in ("instant", "mixed")
         text = f"{averaged}, {text} for the other figures" if is_used else averaged
-    text += f" in {subject.alignment}.{subject.phase}" if subject.phase else ""
+    text += subject.in_phase
     return text + ", as none is given" * subject.has_default_mission
 
 

@@ -92,8 +92,7 @@ def title(summary: Summary) -> Heading:
 def row_name(summary: Summary) -> str:
     """The result's name, with its phase and the values that are varied."""
     subject = summary.subject
-    phase = f" in {subject.alignment}.{subject.phase}" if subject.phase else ""
-    return subject.name + phase + f" with {variant_text(summary)}" * bool(subject.varied)
+    return subject.name + subject.in_phase + f" with {variant_text(summary)}" * bool(subject.varied)
 
 
 def variant_text(summary: Summary) -> str:
@@ -201,7 +200,8 @@ def family_blocks(summary: Summary, name: str, labels: Mapping[str, str]) -> Ite
     if family.listed:
         per_year = has_figures and bool(family.annual_estimates)
         has_labels = any(name in labels for p in family.first for name in p.failed + p.working)
-        yield product_table(family.products, exact, labels if has_labels else {}, per_year)
+        shown, notation = labels if has_labels else {}, summary.subject.notation
+        yield product_table(family.products, exact, shown, per_year, notation)
         # In a total, one cut set can pass its own sequence, which shows only in their sum.
         largest = family.first if isinstance(family.first[0], SequenceProduct) else family.first[:1]
         if exact and sum(amount_of(each, per_year) for each in largest) > exact * (1 + 1e-9):
@@ -247,7 +247,7 @@ def _legend_blocks(summary: Summary) -> Iterator[Block]:
     in_rows = labels_for_bare_names(shown, labels)
     rows = [(name, labels[name]) for name in names if name in labels and name not in in_rows]
     if any(product.working for product in shown):
-        rows.append(("~", "marks an event that has not occurred"))
+        rows.append((summary.subject.notation.negated(""), "marks an event that has not occurred"))
     if rows:
         yield Heading("Events")
         yield Facts(rows)

@@ -160,7 +160,7 @@ def _list_blocks(word: str, family: CutSetList, top: Version) -> Iterator[Block]
     if family.listed:
         per_year = top.annual_frequency is not None
         exact = top.annual_frequency if per_year else top.probability
-        yield product_table(family.products, exact, per_year=per_year)
+        yield product_table(family.products, exact, None, per_year, selection.study.notation)
 
 
 def _list_record(family: CutSetList) -> Record:

@@ -25,7 +25,7 @@ class Sweep(NamedTuple):
     @property
     def title(self) -> str:
         subject = self.summaries[0].subject
-        phase = f" in {subject.alignment}.{subject.phase}" if subject.phase else ""
+        phase = subject.in_phase
         return f"{subject.name}{phase} for each value of {' and '.join(subject.varied)}"
 
     @property

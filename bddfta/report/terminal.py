@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import TextIO
 
-from bddfta.report.document import Bars, Block, Facts, Heading, Paragraph, Picture, Table
+from bddfta.report.document import Bars, Block, Facts, Heading, LiveTree, Paragraph, Picture, Table
 
 WIDTH = 100
 _INDENT = "  "
@@ -23,15 +23,19 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069
 def write_text(blocks: Iterable[Block], out: TextIO) -> None:
     bold = out.isatty()
     previous = None
-    for block in blocks:
-        if isinstance(block, Picture | Bars):
-            continue
+    for block in chain.from_iterable(map(_in_text, blocks)):
         if previous is not None and not (isinstance(previous, Heading) and previous.level > 1):
             out.write("\n")
         is_bold = bold and isinstance(block, Heading)
         for line in _lines(block):
             out.write(f"\x1b[1m{line}\x1b[0m\n" if is_bold else line + "\n")
         previous = block
+
+
+def _in_text(block: Block) -> Iterable[Block]:
+    if isinstance(block, Picture):
+        return block.in_text
+    return () if isinstance(block, LiveTree | Bars) else (block,)
 
 
 def harmless(text: str) -> str:

@@ -41,6 +41,18 @@ def figure(value: float | None, digits: int = 7) -> str:
     return text
 
 
+def plain_figure(value: float | None, digits: int = 6) -> str:
+    """As it would be written by hand.
+
+    >>> plain_figure(0.1 + 0.2), plain_figure(1.25e-7), plain_figure(1 - 1e-9)
+    ('0.3', '1.25e-07', '0.999999999')
+    """
+    if value is None:
+        return NOT_DEFINED
+    text = f"{value + 0.0:.{digits}g}"
+    return f"{value:.15g}" if text == "1" else text
+
+
 def hours_text(hours: float) -> str:
     """With the years, from one year on.
 

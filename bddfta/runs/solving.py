@@ -69,9 +69,8 @@ def _subject(problem: Problem) -> Subject:
     p, study = problem, problem.study
     names = (p.model.source, p.name, p.kind, p.label, p.initiating_event, p.alignment, p.phase)
     times = (study.mission_time, study.has_default_mission)
-    return Subject(
-        *names, *times, study.labels, study.time_fraction, p.path, p.end_states, study.varied
-    )
+    subject = Subject(*names, *times, study.labels, study.time_fraction, p.path, p.end_states)
+    return subject._replace(varied=study.varied, notation=study.notation)
 
 
 class _Solving:
@@ -248,7 +247,7 @@ class _Solving:
                 "importance", "--importance", importance
             )
         try:
-            found["tree"] = sketch_of(problem, None, _MOST_SYMBOLS_IN_A_REPORT)
+            found["tree"] = sketch_of(problem, None, _MOST_SYMBOLS_IN_A_REPORT, is_live=True)
         except LimitError as error:
             found["tree"] = error.message
 

@@ -17,6 +17,7 @@ from bddfta.analysis.selection import Selection
 from bddfta.analysis.total import Contribution
 from bddfta.engine.kernels.listing import Batch
 from bddfta.errors import LimitError
+from bddfta.model.notation import STANDARD, Notation
 
 if TYPE_CHECKING:
     from bddfta.analysis.comparison import Comparison
@@ -46,6 +47,16 @@ class Subject(NamedTuple):
     path: tuple[str, ...] = ()
     end_states: tuple[str, ...] = ()
     varied: Mapping[str, float | str] = {}
+    notation: Notation = STANDARD
+
+    @property
+    def whole_phase(self) -> str | None:
+        return self.phase and f"{self.alignment}.{self.phase}"
+
+    @property
+    def in_phase(self) -> str:
+        """To follow its name."""
+        return f" in {self.whole_phase}" if self.phase else ""
 
 
 class Answer(NamedTuple):
@@ -158,7 +169,7 @@ class Summary:
             subject.name,
             subject.label,
             subject.initiating_event,
-            subject.phase and f"{subject.alignment}.{subject.phase}",
+            subject.whole_phase,
             subject.path,
             subject.end_states,
             answer.probability,

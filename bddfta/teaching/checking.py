@@ -35,6 +35,10 @@ class ProductCheck(Displayed):
         If it is prime, for each literal a state that has all the others and not the top event.
     smaller_cut_set : Product or None
         If it is a cut set but not minimal, a minimal one inside it.
+    notation : str
+        "standard" or "textbook": how it is shown.
+    reading : str or None
+        How a formula in textbook notation was read.
     """
 
     name: str
@@ -47,6 +51,8 @@ class ProductCheck(Displayed):
     smaller: Product | None
     needed: Mapping[str, tuple[str, ...]]
     smaller_cut_set: Product | None
+    notation: str = "standard"
+    reading: str | None = None
 
 
 def check_product(problem: Problem, product: Product) -> ProductCheck:
@@ -79,6 +85,8 @@ def check_product(problem: Problem, product: Product) -> ProductCheck:
             smaller=prime if implicant and not is_prime else None,
             needed=needed,
             smaller_cut_set=cut_sets.within(failed).top(1)[0] if is_reducible else None,
+            notation=problem.model.notation,
+            reading=problem.model.reading,
         )
 
     return structure.deep("checking the product", check)

@@ -59,11 +59,17 @@ def consensus(terms: list[Term]) -> tuple[list[StartStep | ConsensusStep], list[
     return steps, terms
 
 
+def consensus_of(first: Term, second: Term) -> tuple[str, Term] | None:
+    """The one event that they disagree on, and the rest of both."""
+    opposed = [literal.name for literal in first if ~literal in second]
+    if len(opposed) != 1:
+        return None
+    return opposed[0], tuple(dict.fromkeys(e for e in first + second if e.name != opposed[0]))
+
+
 def _new_consensus(terms: list[Term]) -> tuple[Term, Term, str, Term] | None:
     for first, second in combinations(terms, 2):
-        opposed = [literal.name for literal in first if ~literal in second]
-        if len(opposed) == 1:
-            term = tuple(dict.fromkeys(each for each in first + second if each.name != opposed[0]))
-            if not any(set(other) <= set(term) for other in terms):
-                return first, second, opposed[0], term
+        found = consensus_of(first, second)
+        if found and not any(set(other) <= set(found[1]) for other in terms):
+            return first, second, *found
     return None

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from bddfta.analysis.problem import Problem
 from bddfta.analysis.product import Product
@@ -11,16 +13,24 @@ from bddfta.analysis.settings import family_named
 from bddfta.display import Displayed
 from bddfta.errors import InputError, some, unknown
 from bddfta.model.formula import Formula, Operation
+from bddfta.model.notation import alphabetical
 from bddfta.model.traversal import postorder
 from bddfta.teaching import multiplying
 from bddfta.teaching.consensus import consensus
 from bddfta.teaching.diagram import Node, OrderStep, TextbookBdd
 from bddfta.teaching.gates import Gates
 from bddfta.teaching.inclusion_exclusion import MOST_PRODUCTS, inclusion_exclusion
+from bddfta.teaching.karnaugh import loops
 from bddfta.teaching.primes import Role, primes_of, roles_of
+from bddfta.teaching.quine_mccluskey import merging, shortest_cover
 from bddfta.teaching.terms import MOST_EVENTS, MOST_GATES, product_of, refuse_over
+from bddfta.teaching.truth_table import States, truth_table
 
-METHODS = ("mocus", "micsup", "consensus", "bdd", "prime-implicants", "inclusion-exclusion")
+Step = TypeVar("Step")
+_MOST_EVENTS_BY_METHOD = {"truth-table": 8, "karnaugh": 6, "quine-mccluskey": 6}
+ON_STATES = tuple(_MOST_EVENTS_BY_METHOD)
+_ON_THE_BDD = ("bdd", "prime-implicants")
+METHODS = (*ON_STATES, "mocus", "micsup", "consensus", *_ON_THE_BDD, "inclusion-exclusion")
 MOST_BDD_NODES = 80  # in a drawing
 _MOST_SYMBOLS = 500
 _STEPS_TO_COUNT = 100_000
@@ -45,15 +55,23 @@ class Explanation(Displayed):
     roles : tuple of Role
         Which of the prime implicants are essential.
     probability : float or None
-        The top's, from the BDD; or the union's, from inclusion-exclusion.
+        The top's, from the BDD or the states; or the union's, from inclusion-exclusion.
     order : tuple of str
-        The BDD's events, from the root down.
+        The BDD's events from the root down, or a state's from its highest binary digit.
     nodes : tuple of Node
         The BDD's nodes, from the bottom up.
     root : int or None
         The number of its root.
     other_orders : tuple of OrderStep
         Its size under several orders.
+    cover : tuple of Product, or None
+        From the Karnaugh map and the prime implicant chart, a shortest sum that equals the top.
+    events : tuple of str
+        The top's events, in the order that they have in the products shown.
+    notation : str
+        "standard" or "textbook": how it is shown. The steps are always in the standard one.
+    reading : str or None
+        How a formula in textbook notation was read.
     """
 
     name: str
@@ -67,6 +85,10 @@ class Explanation(Displayed):
     nodes: tuple[Node, ...] = ()
     root: int | None = None
     other_orders: tuple[OrderStep, ...] = ()
+    cover: tuple[Product, ...] | None = None
+    events: tuple[str, ...] = ()
+    notation: str = "standard"
+    reading: str | None = None
 
 
 def explain(
@@ -75,13 +97,26 @@ def explain(
     method = method.replace("_", "-")
     if method not in METHODS:
         raise unknown("method", method, METHODS)
-    if order is not None and method not in ("bdd", "prime-implicants"):
+    if order is not None and method not in (*ON_STATES, *_ON_THE_BDD):
         raise InputError(f"{method} uses no variable order")
     if family is not None and method != "inclusion-exclusion":
         raise InputError(f"{method} takes no family")
+    return _with_its_spelling(_worked(problem, method, order, family), problem)
+
+
+def _with_its_spelling(lesson: Explanation, problem: Problem) -> Explanation:
+    model, events = problem.model, lesson.order or tuple(alphabetical(_events(problem)))
+    return replace(lesson, events=events, notation=model.notation, reading=model.reading)
+
+
+def _worked(
+    problem: Problem, method: str, order: Sequence[str] | None, family: str | None
+) -> Explanation:
     if method == "inclusion-exclusion":
         return _series(problem, family_named(family or "prime_implicants"))
-    if method in ("bdd", "prime-implicants"):
+    if method in ON_STATES:
+        return _on_states(problem, method, order)
+    if method in _ON_THE_BDD:
         bdd, lesson = textbook_bdd(problem, order)
         if method == "bdd":
             return replace(lesson, other_orders=tuple(bdd.other_orders(_written_order(problem))))
@@ -121,7 +156,33 @@ def textbook_bdd(problem: Problem, order: Sequence[str] | None) -> tuple[Textboo
 def drawable_bdd(problem: Problem, order: Sequence[str] | None) -> Explanation:
     lesson = textbook_bdd(problem, order)[1]
     refuse_over(len(lesson.nodes), MOST_BDD_NODES, "nodes")
-    return lesson
+    return _with_its_spelling(lesson, problem)
+
+
+def _on_states(problem: Problem, method: str, order: Sequence[str] | None) -> Explanation:
+    events = alphabetical(_events(problem))
+    refuse_over(len(events), _MOST_EVENTS_BY_METHOD[method], f"events for {method}")
+    states = States(events if order is None else _checked(order, events))
+    top = states.of_top(problem.structure)
+    table = tuple(truth_table(states, top, _weights(problem, events)))
+    lesson = Explanation(problem.name, method, table, order=tuple(states.events))
+    if table[0].probability is not None:
+        total = math.fsum(each.probability or 0.0 for each in table if each.top)
+        lesson = replace(lesson, probability=min(1.0, total))
+    if method == "truth-table":
+        return lesson
+    merges, primes = merging(states, top)
+    cover = shortest_cover(states, top, primes)
+    if method == "karnaugh":
+        primes.sort(key=lambda term: (term not in cover, len(term)))
+    return replace(
+        lesson,
+        steps=(*table, *loops(states, primes, cover)) if method == "karnaugh" else tuple(merges),
+        family="prime_implicants",
+        products=tuple(map(product_of, primes)),
+        roles=roles_of(primes, events),
+        cover=tuple(product_of(term) for term in primes if term in cover),
+    )
 
 
 def _series(problem: Problem, name: str) -> Explanation:
@@ -147,10 +208,15 @@ def _written_order(problem: Problem) -> list[str]:
     refuse_over(sum(isinstance(part, Operation) for part in parts), MOST_GATES, "gates")
     for part in parts:
         size[part] = sum(size[each] for each in model.below(part)) or 1
-    events = [name for name in model.names_under(problem.formula) if name in model.events]
+    events = _events(problem)
     refuse_over(len(events), MOST_EVENTS, "events")
     refuse_over(size[problem.formula], _MOST_SYMBOLS, "symbols when written out")
     return events
+
+
+def _events(problem: Problem) -> list[str]:
+    model = problem.model
+    return [name for name in model.names_under(problem.formula) if name in model.events]
 
 
 def _checked(order: Sequence[str], events: list[str]) -> list[str]:
@@ -167,3 +233,7 @@ def _weights(problem: Problem, events: list[str]) -> dict[str, tuple[float, floa
     if problem.study.lacking_figures(events):
         return None
     return {name: problem.study.likelihoods[name][:2] for name in events}
+
+
+def steps_of(kind: type[Step], lesson: Explanation) -> list[Step]:
+    return [step for step in lesson.steps if isinstance(step, kind)]

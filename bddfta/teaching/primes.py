@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from operator import and_, or_
+from operator import or_
 
 from bddfta.analysis.product import Product
 from bddfta.teaching.diagram import TextbookBdd
@@ -19,6 +19,7 @@ from bddfta.teaching.terms import (
     row_of,
     rows_of,
 )
+from bddfta.teaching.truth_table import States
 
 
 @dataclass(frozen=True)
@@ -110,24 +111,15 @@ def primes_of(bdd: TextbookBdd) -> tuple[list[PathStep | PrimeStep], list[Term]]
     return paths + steps, found
 
 
-def roles_of(primes: list[Term], events: list[str]) -> tuple[Role, ...]:
-    # A set of states is an integer: bit s stands for the state in which the events in s are failed.
-    everything = (1 << 2 ** len(events)) - 1
-    failing = {
-        name: everything // ((1 << 2**index) + 1) << 2**index for index, name in enumerate(events)
-    }
-    covers = [
-        reduce(and_, (failing[e.name] ^ (everything if e.negated else 0) for e in term), everything)
-        for term in primes
-    ]
+def roles_of(primes: list[Term], events: Sequence[str]) -> tuple[Role, ...]:
+    states = States(events[::-1])
+    covers = [states.of_term(term) for term in primes]
     own = [cover & ~reduce(or_, covers[:n] + covers[n + 1 :], 0) for n, cover in enumerate(covers)]
     core = reduce(or_, (cover for cover, alone in zip(covers, own, strict=True) if alone), 0)
     roles = []
     for term, cover, alone in zip(primes, covers, own, strict=True):
         state = (alone & -alone).bit_length() - 1
-        witness = (
-            tuple(sorted(e for n, e in enumerate(events) if state >> n & 1)) if alone else None
-        )
+        witness = tuple(sorted(states.failed_in(state))) if alone else None
         role = "essential" if alone else "selective" if cover & ~core else "redundant"
         roles.append(Role(product_of(term), role, witness))
     return tuple(roles)

@@ -10,17 +10,15 @@ from bddfta.analysis.gates import gate_probabilities
 from bddfta.analysis.probability import probability
 from bddfta.analysis.problem import Problem
 from bddfta.analysis.product import Product
-from bddfta.engine.graph import Graph
-from bddfta.engine.kernels.constants import TRUE
-from bddfta.engine.lowering import Lowering
 from bddfta.errors import LimitError, warn
 from bddfta.model.elements import Element, Event, Gate, HouseEvent
 from bddfta.model.formula import Constant, Formula, Named, Operation, inputs_of
+from bddfta.model.notation import STANDARD, Notation
 from bddfta.model.traversal import postorder
 from bddfta.teaching.checking import require_events
+from bddfta.teaching.functions import STEPS_FOR_GATES, Functions, forced_by, functions_of
 
 MOST_SYMBOLS = 5000
-_STEPS_FOR_GATES = 2_000_000
 
 
 class Part(NamedTuple):
@@ -33,20 +31,21 @@ class Part(NamedTuple):
     name: str | None
     label: str | None
     probability: float | None
-    mark: bool | None  # True if the highlight fails or causes it, False if it needs it working
+    mark: bool | None  # True if the highlight fails or forces it, False if it needs it working
 
 
 class Sketch(NamedTuple):
     name: str
     parts: tuple[Part, ...]  # inputs first, so the top is the last
     highlight: Product | None
+    notation: Notation = STANDARD
+    functions: Functions | None = None  # of the parts, for a live page
 
 
-def sketch_of(problem: Problem, highlight: Product | None, most: int = MOST_SYMBOLS) -> Sketch:
-    model, states = problem.model, {}
-    if highlight is not None:
-        require_events(problem, highlight)
-        states = dict.fromkeys(highlight.failed, True) | dict.fromkeys(highlight.working, False)
+def sketch_of(
+    problem: Problem, highlight: Product | None, most: int = MOST_SYMBOLS, is_live: bool = False
+) -> Sketch:
+    model = problem.model
 
     def inputs(part: Formula) -> list[Formula]:
         body = _body(part)
@@ -65,12 +64,18 @@ def sketch_of(problem: Problem, highlight: Product | None, most: int = MOST_SYMB
         raise LimitError(message, hint="draw one gate with --top")
     figures = {name: each.failed for name, each in problem.study.likelihoods.items()}
     figures.update(_gate_probabilities(problem))
-    lowering = Lowering(model, Graph(), states)
+    # A gate's own figure obeys the model's substitutions, as that of --gates does.
+    formulas = [
+        model.constrained(each.formula) if isinstance(each, Gate) else each for each in place
+    ]
+    forced, working = [False] * len(place), highlight.working if highlight else ()
+    if highlight is not None:
+        require_events(problem, highlight)
+        forced = forced_by(highlight, problem, formulas)
 
     def described(part: Formula) -> Part:
         name, label = (part.name, part.label) if isinstance(part, Element) else (None, None)
         body = _body(part)
-        caused = highlight is not None and lowering.literal(body) == TRUE
         return Part(
             "event" if isinstance(part, Event) else _symbol(part),
             tuple(body.counts.values()) if isinstance(body, Operation) else (),
@@ -79,10 +84,12 @@ def sketch_of(problem: Problem, highlight: Product | None, most: int = MOST_SYMB
             name,
             label,
             figures.get(name or ""),
-            states.get(name or "", caused or None),
+            False if name in working else forced[place[part]] or None,
         )
 
-    return Sketch(problem.name, tuple(map(described, place)), highlight)
+    functions = functions_of(problem, formulas) if is_live else None
+    parts = tuple(map(described, place))
+    return Sketch(problem.name, parts, highlight, problem.study.notation, functions)
 
 
 def _body(part: Formula) -> Formula:
@@ -101,7 +108,7 @@ def _gate_probabilities(problem: Problem) -> Mapping[str, float]:
         return {}
     new = Problem(problem.top, problem.study)  # so that earlier work does not decide what fits
     found = problem.budget.attempt(
-        _STEPS_FOR_GATES, lambda: {**gate_probabilities(new), new.name: probability(new) or 0.0}
+        STEPS_FOR_GATES, lambda: {**gate_probabilities(new), new.name: probability(new) or 0.0}
     )
     if found is None:
         warn("the gates' probabilities exceed the work budget and are left out of the drawing")

@@ -10,13 +10,6 @@ from bddfta.analysis.product import Product
 from bddfta.errors import LimitError
 from bddfta.model.names import quoted
 
-RULES = {
-    "idempotence": "A & A = A",
-    "contradiction": "A & ~A = 0",
-    "duplicate": "A | A = A",
-    "absorption": "A | A & B = A",
-    "complement": "A | ~A = 1",
-}
 MOST_EVENTS = 16
 MOST_GATES = 60
 MOST_ROWS = 200

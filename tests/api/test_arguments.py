@@ -38,6 +38,7 @@ RIGHT = {
     "report": "report.xml",
     "format": "toml",
     "method": "bdd",
+    "notation": "textbook",
     "family": "cut_sets",
     "estimate": "rare_event",
     "states": {"A": True},

@@ -41,8 +41,6 @@ def test_names():
     [
         ("", "expected a name, found the end"),
         ("a &", "expected a name"),
-        ("a b", "expected an operator, found 'b' at column 3"),
-        ("a+b", "expected an operator, found '\\+'"),
         ("a->b", "expected an operator"),
         ("(a | b", "never closed at column 1"),
         ("a)", "expected an operator"),
@@ -65,3 +63,9 @@ def test_deep_brackets():
         analyze("(" * 20_000 + "~" * 5000 + "a" + ")" * 20_000, probabilities=0.1).probability
         == 0.1
     )
+
+
+@pytest.mark.parametrize("formula", ["a b", "a+b"])
+def test_the_standard_notation_can_be_insisted_on(formula):
+    with pytest.raises(InputError, match="expected an operator"):
+        parse(formula, notation="standard")

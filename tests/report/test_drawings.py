@@ -1,5 +1,8 @@
 import csv
 import io
+import itertools
+import math
+import re
 import shutil
 import subprocess
 
@@ -8,6 +11,10 @@ from lxml import etree, html
 
 import bddfta
 from bddfta import Event, Gate, analyze, draw
+from bddfta.report.drawing.canvas import FAILED
+from bddfta.report.drawing.pictures import LESSON_PICTURES
+from bddfta.teaching import functions
+from tests import oracle
 from tests.helpers import random_case
 
 HOSTILE = [
@@ -36,15 +43,111 @@ def test_the_tree_shows_names_labels_probabilities_and_repeats():
     assert shown.count("×2") == 2
 
 
+def fills_in(drawing):
+    lines = [line for line in drawing.dot.splitlines() if "fillcolor" in line]
+    return {line.split('"')[1].split("\\")[0]: line.split('"')[3] for line in lines}
+
+
 def test_a_product_is_highlighted():
-    fills = {
-        line.split('"')[1].split("\\")[0]: line.split('"')[3]
-        for line in draw(bddfta.example("gas-leak"), product="L R ~V").dot.splitlines()
-        if "fillcolor" in line
-    }
+    fills = fills_in(draw(bddfta.example("gas-leak"), product="L R ~V"))
     assert fills["L"] == fills["R"] == fills["upstream"] == fills["explosion"]
     assert fills["I"] == fills["downstream"]
     assert len({fills["L"], fills["V"], fills["I"]}) == 3
+
+
+def test_a_consensus_term_marks_the_top_and_a_cut_set_may_not():
+    fills = fills_in(draw(bddfta.example("gas-leak"), product="L R I"))
+    assert fills["explosion"] == fills["ignited"] == fills["L"] != fills["V"]
+    assert fills["upstream"] == fills["downstream"] == fills["V"]
+    drawing = draw(bddfta.example("gas-leak"), product="L R")
+    assert fills_in(drawing)["explosion"] == fills["V"]
+    assert "does not force the top event" in " ".join(words(drawing.svg))
+
+
+@pytest.mark.parametrize("trials", [1024, 2])
+def test_the_top_is_marked_by_every_implicant_and_nothing_else(monkeypatch, trials):
+    monkeypatch.setattr(functions, "_TRIAL_STATES", trials)
+    for seed in range(25):
+        tree, q, result = random_case(seed, oracle.ALL, 3)
+        for failed in oracle.subsets(list(q)):
+            for working in oracle.subsets(sorted(set(q) - failed)):
+                fill = fills_in(draw(result, product=bddfta.Product(failed, working)))["top"]
+                assert (fill == FAILED[0]) == ((failed, working) in oracle.implicants(tree)), seed
+
+
+def test_25_events_fit_two_pages(corpus):
+    svg = etree.fromstring(draw(bddfta.load(corpus / "aralia/chinese.xml")).svg)
+    assert int(svg.get("width")) <= 1232
+    assert int(svg.get("height")) <= 2 * 1232 * 297 / 210 * 0.75
+
+
+def drawn_edges(svg):
+    """Each edge's points and whether it is dashed; each box's left, top, right and bottom."""
+    figure = etree.fromstring(svg).find("{*}g")
+    edges = [
+        ([tuple(map(float, p.split())) for p in path.get("d")[1:].split(" L")], dashes != "none")
+        for path in figure.iter("{*}path")
+        if (dashes := path.get("stroke-dasharray"))
+    ]
+    sizes = (
+        [float(r.get(k)) for k in ("x", "y", "width", "height")] for r in figure.iter("{*}rect")
+    )
+    boxes = [(x, y, x + width, y + height) for x, y, width, height in sizes]
+    return edges, boxes, figure
+
+
+def test_each_edge_of_a_bdd_can_be_followed_to_the_right_node():
+    cases = [("a&x | b&y | c&z", "a,b,c,x,y,z"), ("atleast(3, a, b, c, d, e)", None)]
+    cases += [
+        (oracle.text(oracle.tangled_tree(seed, names="abcdef")[0]), None) for seed in range(30)
+    ]
+    sizes = set()
+    for formula, order in cases:
+        nodes = bddfta.explain(formula, "bdd", order=order).nodes if len(formula) < 900 else ()
+        if not nodes:
+            continue
+        sizes.add(len(nodes))
+        edges, boxes, figure = drawn_edges(draw(formula, "bdd", order=order).svg)
+
+        def name_at(point, boxes=boxes, figure=figure):
+            x, y = point
+            ((left, top, right, bottom),) = [
+                b for b in boxes if b[0] - 8 <= x <= b[2] + 8 and b[1] - 10 <= y <= b[3] + 1
+            ]
+            return next(
+                int(text.text.lstrip("n"))
+                for text in figure.iter("{*}text")
+                if left < float(text.get("x")) < right and top < float(text.get("y")) < bottom
+                if re.fullmatch("n?[0-9]+", text.text)
+            )
+
+        followed = [(name_at(points[0]), dashed, name_at(points[-1])) for points, dashed in edges]
+        expected = [(n.number, False, n.failed) for n in nodes]
+        assert sorted(followed) == sorted(expected + [(n.number, True, n.working) for n in nodes])
+        for (one, _), (other, _) in itertools.combinations(edges, 2):
+            assert min(math.dist(a, b) for a in one for b in other) > 6, formula
+    assert len(sizes & set(range(8, 15))) >= 3
+
+
+@pytest.mark.parametrize("what", ["tree", *LESSON_PICTURES])
+def test_png_and_pdf(cli, tmp_path, what):
+    from matplotlib.image import imread
+
+    for name in ("a.svg", "a.png", "a.pdf"):
+        run = cli("draw", "--example", "gas-leak", "--what", what, "-o", tmp_path / name)
+        assert run[::2] == (0, "")
+    svg, pixels = etree.parse(tmp_path / "a.svg").getroot(), imread(tmp_path / "a.png")
+    assert pixels.shape[1] == pytest.approx(2 * int(svg.get("width")), abs=2)
+    assert 0.01 < (pixels[..., :3].mean(axis=2) < 0.6).mean() < 0.2
+    assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_tall_pdf_has_pages_and_names_are_no_mathematics(tmp_path):
+    top = Event("$\\frac{$")
+    for level in range(40):
+        top = Gate(f"g{level}", top & Event(f"e{level}", label="a label " * 8))
+    draw(top).save(tmp_path / "a.pdf")
+    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "a.pdf").read_bytes())) > 1
 
 
 def test_shared_deep_and_wide_gates_are_drawn_once_through_transfers():
@@ -72,10 +175,11 @@ def test_any_small_tree_can_be_drawn():
         assert words(draw(result, "bdd").svg)
 
 
-@pytest.mark.parametrize("what", ["tree", "bdd"])
+@pytest.mark.parametrize("what", ["tree", *LESSON_PICTURES])
 def test_names_stay_text_in_svg(what):
     svg = draw(hostile_model(), what).svg
-    assert all(name.replace(" ", "") in "".join(words(svg)).replace(" ", "") for name in HOSTILE)
+    shown = "".join(filter(None, words(svg))).replace(" ", "")
+    assert all(name.replace(" ", "") in shown for name in HOSTILE)
     assert not list(etree.fromstring(svg).iter("{*}script"))
 
 

@@ -1,29 +1,15 @@
-"""The report in headless Chromium. A script added to a copy leaves its findings in the page."""
-
-import json
-import os
-import shutil
-import subprocess
+"""The report in headless Chromium, with its tree as it is printed."""
 
 import pytest
-from lxml import html
 
 import bddfta
+from tests.report.browser import findings, needs_chromium
 from tests.report.test_drawings import HOSTILE, hostile_model
 
-pytestmark = pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not installed")
-FLAGS = [
-    "--headless",
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--window-size=1200,900",
-    *(["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []),
-]
+pytestmark = needs_chromium
 INSPECTION = """
+const tooWide = document.documentElement.scrollWidth > innerWidth;
+document.querySelector(".live").classList.remove("running");
 const box = (node) => node.getBoundingClientRect();
 const meet = (a, b) =>
   a.left < b.right - 1 && b.left < a.right - 1 && a.top < b.bottom - 2 && b.top < a.bottom - 2;
@@ -44,7 +30,7 @@ const column = () => [...table.tBodies[0].rows].map((row) => Number(row.cells[1]
 const sorted = [0, 1].map(() => (table.querySelectorAll("button")[1].click(), column()));
 document.title = JSON.stringify({
   clashes, sorted, text: document.body.innerText,
-  tooWide: document.documentElement.scrollWidth > innerWidth,
+  tooWide: tooWide || document.documentElement.scrollWidth > innerWidth,
   fetched: performance.getEntriesByType("resource").length,
   scripts: document.scripts.length, images: document.images.length,
   drawings: document.querySelectorAll("svg").length, bars: document.querySelectorAll(".bar").length,
@@ -55,23 +41,7 @@ document.title = JSON.stringify({
 @pytest.fixture
 def browse(cli, tmp_path):
     def inspect(*words):
-        page = tmp_path / "report.html"
-        page.write_text(
-            cli(*words, "--format", "html").out.replace(
-                "</body>", f"<script>{INSPECTION}</script></body>"
-            )
-        )
-        command = [
-            "chromium",
-            *FLAGS,
-            f"--user-data-dir={tmp_path / 'profile'}",
-            "--dump-dom",
-            page.as_uri(),
-        ]
-        dom = subprocess.run(
-            command, capture_output=True, text=True, check=True, timeout=120
-        ).stdout
-        found = json.loads(html.fromstring(dom).findtext(".//title"))
+        found = findings(cli(*words, "--format", "html").out, INSPECTION, tmp_path)
         assert (found["clashes"], found["tooWide"], found["fetched"]) == ([], False, 0)
         assert (found["scripts"], found["images"]) == (2, 0)
         assert found["drawings"] and found["bars"]

@@ -37,7 +37,14 @@ def test_multiplying_out_gives_the_engines_boolean_products(method):
 
 
 @pytest.mark.parametrize(
-    ("method", "options"), [("consensus", {}), ("prime-implicants", {"order": shuffled})]
+    ("method", "options"),
+    [
+        ("consensus", {}),
+        *(
+            (each, {"order": shuffled})
+            for each in ("prime-implicants", "karnaugh", "quine-mccluskey")
+        ),
+    ],
 )
 def test_primes_and_their_roles(method, options):
     for tree, _, result, lesson in explained(method, **options):
@@ -145,6 +152,7 @@ def test_the_command(cli, method):
     ):
         for form in ("text", "html", "json"):
             assert cli("explain", *model, "--method", method, "--format", form)[::2] == (0, "")
+        assert cli("explain", *model, "--method", method, "--notation", "textbook")[::2] == (0, "")
     assert cli("explain", "--example", "gas-leak", "--method", method, "--format", "json").result[
         "steps"
     ]

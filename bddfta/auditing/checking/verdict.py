@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from bddfta.analysis.estimates import estimate
+from bddfta.analysis.notes import reading_notes
 from bddfta.analysis.probability import probability
 from bddfta.analysis.problem import Problem
 from bddfta.analysis.selection import Selection
@@ -31,6 +32,7 @@ class Auditor:
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self.ledger = problem, Ledger()
+        self.ledger.notes += reading_notes(problem.model.reading)
         nodes = math.inf if problem.settings.engine == "bdd" else NODES_IN_PASSING
         probability(problem)  # first, as it may build the diagram
         has_diagram = problem.products_structure.compiled.has_diagram_within(nodes)

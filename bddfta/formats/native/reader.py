@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import tomllib
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Container, Mapping
 from functools import partial
 from typing import Any
 
@@ -47,7 +47,9 @@ def read_native(text: str, path: str, into: Definitions) -> None:
 
     for name, entry, location in entries("parameters"):
         into.set_parameter(name, _parameter(name, entry, location), location)
-    into.elements += [_gate(*each) for each in entries("gates")]
+    names = {name for section in ("gates", "events") for name, *_ in entries(section)}
+    names |= into.promised
+    into.elements += [_gate(*each, names) for each in entries("gates")]
     for name, entry, location in entries("events"):
         if _awaits_a_parameter(entry, into.parameters):
             into.postponed.append(partial(_event, name, entry, location, into.parameters))
@@ -100,14 +102,13 @@ def _key_lines(text: str) -> dict[tuple[str, ...], int]:
     return lines
 
 
-def _gate(name: str, entry: object, location: Location) -> Gate:
+def _gate(name: str, entry: object, location: Location, known: Container[str]) -> Gate:
     fields = entry if isinstance(entry, dict) else {"formula": entry}
     _check_keys(name, fields, ("formula", "label"), location)
     if "formula" not in fields:
         raise InputError(f"gate {name!r} has no formula", location, name=name)
-    formula = parse_formula(
-        _text(fields["formula"], f"the formula of {name!r}", location), location
-    )
+    text = _text(fields["formula"], f"the formula of {name!r}", location)
+    formula = parse_formula(text, location, known)
     return Gate(name, formula, label=_label(name, fields, location), location=location)
 
 

@@ -1,1 +1,1 @@
-"""Fault trees and BDDs as SVG and DOT."""
+"""Fault trees, BDDs, maps and charts as SVG, and from that as PNG and PDF; and DOT."""

@@ -1,119 +1,129 @@
-"""A BDD as SVG, as textbooks draw it: solid for failed, dashed for working, two terminals."""
+"""A BDD as SVG, as textbooks draw it: solid for failed, and dashed for working.
+
+Each edge is a line of its own, from its own place on a node to its own arrowhead.
+"""
 
 from __future__ import annotations
 
-from functools import partial
-from itertools import pairwise
-from statistics import fmean
+import math
 
-from bddfta.report.drawing.canvas import FAINT, PANEL, Canvas, text_width
-from bddfta.report.wording import figure
+from bddfta.report.drawing.canvas import FAINT, INK, PANEL, WORKING, Canvas, text_width
+from bddfta.report.drawing.layers import Spot, arrange
+from bddfta.report.wording import plain_figure
 from bddfta.teaching.lessons import Explanation
 
-# (level, node, kind): a node itself, or the place where the edges of one kind to it pass a level.
-Spot = tuple[int, int, str]
-_ROW, _MARGIN, _RADIUS, _LANE = 96, 18, 25, 30
-_ENTRIES = {"failed": -6, "working": 6}
-_KEY = ("Solid: failed. Dashed: working.", "1: the top event occurs.")
+_MARGIN, _HEIGHT, _SQUARE, _PORT, _LANE = 18, 44, 26, 14, 16
+_LEAST_GAP, _MOST_GAP, _SLOPE = 46, 150, 0.4
+_MOST_NODES_WITH_TWO_TERMINALS = 7
+_LOOKS = {True: (INK, "none"), False: (WORKING[1], "6 4")}  # by whether the event is failed
 
 
 def bdd_svg(lesson: Explanation) -> str:
-    layout = _Layout(lesson)
-    last = len(layout.rows) - 1
-    width = max(layout.width, *map(text_width, _KEY))
-    canvas = Canvas(width + 2 * _MARGIN, last * _ROW + 2 * _RADIUS + 2 * _MARGIN + 36)
-    shift = (canvas.width - layout.width) / 2
-
-    def at(spot: Spot) -> tuple[float, float]:
-        return layout.x[spot] + shift, _MARGIN + _RADIUS + spot[0] * _ROW
-
-    for upper, lower, kind in layout.links:
-        (x1, y1), (x2, y2) = at(upper), at(lower)
-        # Edges leave and meet a node apart, so that a solid one never hides a dashed one.
-        side = 8 if x2 > x1 or (x2 == x1 and kind == "working") else -8
-        x1, x2 = x1 + (0 if upper[2] else side), x2 + (0 if lower[2] else _ENTRIES[kind])
-        middle, end = (y1 + y2) / 2, y2 - _RADIUS
-        path = (
-            f"M{x1:g} {y1:g} v{_RADIUS} C{x1:g} {middle:g} {x2:g} {middle:g} {x2:g} {end:g} V{y2:g}"
-        )
-        canvas.shape("path", d=path, stroke_dasharray="5 4" if kind == "working" else "none")
-    nodes = {node.number: node for node in lesson.nodes}
-    for spot in (spot for row in layout.rows for spot in row if not spot[2]):
-        (x, y), node = at(spot), nodes.get(spot[1])
-        if node is None:
-            canvas.box(x, y - 16, 32, 32, fill=PANEL)
-            canvas.text(x, y + 5, str(spot[1]), font_weight="bold", font_size=14)
-            continue
-        canvas.box(x, y - _RADIUS, layout.widths[spot] - _LANE, 2 * _RADIUS, rx=_RADIUS, fill=PANEL)
-        baseline = y + (4 if node.probability is None else -1)
-        canvas.text(x, baseline, node.event, font_weight="bold", font_size=13)
-        canvas.text(x, y - 13, f"n{node.number}", font_size=8, fill=FAINT)
-        if node.probability is not None:
-            canvas.text(x, y + 12, figure(node.probability, 3), font_size=10, fill=FAINT)
-    for number, line in enumerate(_KEY):
-        canvas.text(canvas.width / 2, canvas.height - 26 + 15 * number, line, fill=FAINT)
-    return canvas.svg(f"BDD of {lesson.name}")
+    return _Drawing(lesson).canvas().svg(f"BDD of {lesson.name}")
 
 
-class _Layout:
-    """Rows of spots, ordered to cross little. Long edges get spots too, and so avoid the nodes."""
-
+class _Drawing:
     def __init__(self, lesson: Explanation) -> None:
-        events = [name for name in lesson.order if any(node.event == name for node in lesson.nodes)]
-        level = {node.number: events.index(node.event) for node in lesson.nodes}
-        level.update(dict.fromkeys((1, 0) if events else (lesson.root or 0,), len(events)))
-        self.widths: dict[Spot, float] = {
-            (row, number, ""): 32 + 2 * _LANE for number, row in level.items()
-        }
-        links: dict[tuple[Spot, Spot, str], None] = {}
-        for node in reversed(lesson.nodes):
-            spot = (level[node.number], node.number, "")
-            narrowest: float = 2 * _RADIUS
-            if node.probability is not None:
-                narrowest = text_width(figure(node.probability, 3), 10) + 18
-            self.widths[spot] = max(narrowest, text_width(node.event, 14) + 20) + _LANE
-            for kind, target in (("failed", node.failed), ("working", node.working)):
-                passing = [(row, target, kind) for row in range(spot[0] + 1, level[target])]
-                self.widths.update(dict.fromkeys(passing, _LANE))
-                for upper, lower in pairwise([spot, *passing, (level[target], target, "")]):
-                    links[upper, lower, kind] = None
-        self.links = list(links)
-        self.rows = [
-            [spot for spot in self.widths if spot[0] == row] for row in range(len(events) + 1)
+        self._lesson, nodes = lesson, lesson.nodes
+        self._repeats_terminals = len(nodes) > _MOST_NODES_WITH_TWO_TERMINALS
+        events = [name for name in lesson.order if any(node.event == name for node in nodes)]
+        self._spots = {n.number: Spot(events.index(n.event), 0) for n in reversed(nodes)}
+        self._terminals: dict[Spot, int] = {}
+        for value in () if self._repeats_terminals else (1, 0) if nodes else (lesson.root or 0,):
+            self._spots[value] = self._terminal(value, len(events))
+        self._edges = [
+            (self._route(self._spots[node.number], target), is_failed)
+            for node in reversed(nodes)
+            for is_failed, target in ((True, node.failed), (False, node.working))
         ]
-        self.x: dict[Spot, float] = {}
-        self.width = max(sum(self.widths[spot] for spot in row) for row in self.rows)
-        self._arrange()
+        for node in nodes:
+            figure = "" if node.probability is None else plain_figure(node.probability, 4)
+            words = text_width(f"{node.event} n{node.number}", 14), text_width(figure)
+            self._spots[node.number].width = max(words) + 18
+        for spot in self._spots.values():
+            arrivals = sum(route[-1] is spot for route, _ in self._edges)
+            spot.width = max(spot.width, _PORT * arrivals + 12)
+        self._rows = arrange([*self._spots.values()], [route for route, _ in self._edges], _LANE)
+        self._tops = self._tops_of_rows()
 
-    def _arrange(self) -> None:
-        for row in self.rows:
-            self._spread(row)
-        best = (self._cost(), dict(self.x))
-        for sweep in range(16):
-            downwards = sweep % 2 == 0
-            for row in self.rows[1:] if downwards else self.rows[-2::-1]:
-                row.sort(key=partial(self._pull, from_above=downwards))
-                self._spread(row)
-            best = min(best, (self._cost(), dict(self.x)), key=lambda each: each[0])
-        self.x = best[1]
+    def _terminal(self, value: int, level: int) -> Spot:
+        self._terminals[spot := Spot(level, _SQUARE)] = value
+        return spot
 
-    def _pull(self, spot: Spot, from_above: bool) -> float:
-        if from_above:
-            return fmean(
-                self.x[up] + (kind == "working") for up, down, kind in self.links if down == spot
-            )
-        return fmean(self.x[down] for up, down, _ in self.links if up == spot)
+    def _route(self, start: Spot, target: int) -> list[Spot]:
+        """With a spot on each level that it passes, so that it keeps clear of the nodes there."""
+        end = self._spots.get(target) or self._terminal(target, start.level + 1)
+        return [start, *(Spot(level, 0) for level in range(start.level + 1, end.level)), end]
 
-    def _spread(self, row: list[Spot]) -> None:
-        left = (self.width - sum(self.widths[spot] for spot in row)) / 2
-        for spot in row:
-            self.x[spot] = left + self.widths[spot] / 2
-            left += self.widths[spot]
+    def _tops_of_rows(self) -> list[float]:
+        """Rows are further apart where edges run far sideways."""
+        tops = [float(_MARGIN)]
+        for row in self._rows[:-1]:
+            run = max(abs(spot.x - below.x) for spot in row for below in spot.below)
+            tops.append(tops[-1] + _HEIGHT + min(_MOST_GAP, max(_LEAST_GAP, _SLOPE * run)))
+        return tops
 
-    def _cost(self) -> int:
-        x = self.x
-        return sum(
-            a[0] == c[0] and x[a] < x[c] and x[b] > x[d]
-            for a, b, _ in self.links
-            for c, d, _ in self.links
-        )
+    def canvas(self) -> Canvas:
+        width = max(row[-1].x + row[-1].width / 2 for row in self._rows)
+        figure = Canvas(width + 4, self._tops[-1] + _SQUARE + _MARGIN)
+        for route, is_failed in self._edges:
+            _draw_edge(figure, self._points(route, is_failed), is_failed)
+        for spot, value in self._terminals.items():
+            top = self._tops[spot.level]
+            figure.box(spot.x, top, spot.width, _SQUARE)
+            figure.text(spot.x, top + 18, str(value), font_weight="bold", font_size=14)
+        for node in self._lesson.nodes:
+            spot = self._spots[node.number]
+            top, left = self._tops[spot.level], spot.x - spot.width / 2
+            figure.box(spot.x, top, spot.width, _HEIGHT, rx=10, fill=PANEL)
+            y = top + (27 if node.probability is None else 19)
+            figure.text(left + 8, y, node.event, "start", font_weight="bold", font_size=14)
+            figure.text(left + spot.width - 8, y, f"n{node.number}", "end", fill=FAINT)
+            if node.probability is not None:
+                figure.text(spot.x, top + 36, plain_figure(node.probability, 4))
+        sheet, key = Canvas(), self._key()
+        sheet.paste(figure, max(_MARGIN, (key.width - figure.width) / 2), 0)
+        sheet.width = max(key.width, figure.width + 2 * _MARGIN)
+        sheet.paste(key, (sheet.width - key.width) / 2, sheet.height)
+        return sheet
+
+    def _points(self, route: list[Spot], is_failed: bool) -> list[tuple[float, float]]:
+        start, *lanes, end = route
+        leaving = [(r[1].x, not f) for r, f in self._edges if r[0] is start]
+        arriving = [(r[-2].x, not f) for r, f in self._edges if r[-1] is end]
+        first = start.x + _port(leaving, (route[1].x, not is_failed), 1.6 * _PORT)
+        last = end.x + _port(arriving, (route[-2].x, not is_failed), _PORT)
+        passing = [(spot.x, self._tops[spot.level] + dy) for spot in lanes for dy in (0, _HEIGHT)]
+        return [(first, self._tops[start.level] + _HEIGHT), *passing, (last, self._tops[end.level])]
+
+    def _key(self) -> Canvas:
+        lines = ["At 1 the top event occurs."]
+        if self._lesson.nodes and self._lesson.probability is not None:
+            lines.append("A node has the probability of reaching 1.")
+        lines += ["The two terminals are drawn many times."] * self._repeats_terminals
+        key = Canvas(max(200, *map(text_width, lines)) + _MARGIN, 30 + 16 * len(lines))
+        for left, word in ((key.width / 2 - 95, "failed"), (key.width / 2 + 5, "working")):
+            _draw_edge(key, [(left, 8), (left + 34, 8)], word == "failed")
+            key.text(left + 40, 12, word, "start")
+        for number, line in enumerate(lines):
+            key.text(key.width / 2, 32 + 16 * number, line, fill=FAINT)
+        return key
+
+
+def _port(others: list[tuple[float, bool]], own: tuple[float, bool], spacing: float) -> float:
+    """Edges meet a node side by side, in the order of the places that they come from."""
+    return (sorted(others).index(own) - (len(others) - 1) / 2) * spacing
+
+
+def _draw_edge(canvas: Canvas, points: list[tuple[float, float]], is_failed: bool) -> None:
+    colour, dashes = _LOOKS[is_failed]
+    (x1, y1), (x2, y2) = points[-2:]
+    length = math.hypot(x2 - x1, y2 - y1)
+    dx, dy = (x2 - x1) / length, (y2 - y1) / length
+    x, y = x2 - 9 * dx, y2 - 9 * dy
+    line = "M" + " L".join(f"{a:.1f} {b:.1f}" for a, b in [*points[:-1], (x, y)])
+    canvas.shape("path", d=line, stroke=colour, stroke_width=1.5, stroke_dasharray=dashes)
+    head = (
+        f"M{x2:.1f} {y2:.1f} L{x - 3.5 * dy:.1f} {y + 3.5 * dx:.1f} l{7 * dy:.1f} {-7 * dx:.1f} z"
+    )
+    canvas.shape("path", d=head, fill=colour, stroke="none")

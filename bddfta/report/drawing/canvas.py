@@ -11,7 +11,8 @@ from bddfta.report.terminal import harmless
 INK, FAINT, PAPER, PANEL = "#1d2733", "#5c6875", "#ffffff", "#f3f6f9"
 # Each with a darker line of the same hue.
 FAILED, WORKING = ("#fbd9d3", "#b3261e"), ("#d3e6fb", "#1f5fa8")
-FONT_SIZE, LINE_HEIGHT = 12, 15
+GRID, ADDED = "#c5ccd3", "#fdeab0"  # the second is for states that only the cut sets cover
+FONT_SIZE, LINE_HEIGHT, LINE_WIDTH = 12, 15, 1.3
 
 
 class Canvas:
@@ -45,7 +46,7 @@ class Canvas:
             "viewBox": f"0 0 {size['width']} {size['height']}",
             "font_family": "Helvetica, Arial, 'Liberation Sans', sans-serif",
             "font_size": FONT_SIZE,
-            "stroke_width": 1.3,
+            "stroke_width": LINE_WIDTH,
             "role": "img",
         }
         head = f"<svg{_attributes(settings)}><title>{escape(xml_text(harmless(title)))}</title>"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from bddfta.report.drawing.canvas import wrapped
 from bddfta.report.drawing.symbols import COLOURS
 from bddfta.report.terminal import harmless
-from bddfta.report.wording import figure
+from bddfta.report.wording import figure, plain_figure
 from bddfta.teaching.lessons import Explanation
 from bddfta.teaching.sketch import Part, Sketch
 
@@ -27,7 +27,10 @@ def bdd_dot(lesson: Explanation) -> str:
     terminals = (0, 1) if lesson.nodes else (lesson.root,)
     lines = [f'n{value} [label="{value}", shape=box];' for value in terminals]
     for node in lesson.nodes:
-        words = [node.event, *([] if node.probability is None else [figure(node.probability, 3)])]
+        words = [
+            node.event,
+            *([] if node.probability is None else [plain_figure(node.probability, 4)]),
+        ]
         lines.append(f"n{node.number} [label={_label(words)}];")
         lines.append(f"n{node.number} -> n{node.failed};")
         lines.append(f"n{node.number} -> n{node.working} [style=dashed];")

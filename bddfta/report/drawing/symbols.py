@@ -13,7 +13,18 @@ _AND = "h20 v-18 a20 20 0 0 0 -40 0 v18 z"
 _OR = "m-20 4 q20 -13 40 0 q0 -26 -20 -38 q-20 12 -20 38 z"
 
 
-def gate(canvas: Canvas, x: float, y: float, part: Part, colours: Colours) -> None:
+def symbol(canvas: Canvas, x: float, y: float, part: Part) -> None:
+    if part.symbol == "event":
+        _basic_event(canvas, x, y, part.uses, COLOURS[part.mark])
+    elif part.symbol in ("true", "false"):
+        _house_event(canvas, x, y, part.symbol)
+    elif part.symbol:
+        _gate(canvas, x, y, part, COLOURS[part.mark])
+    else:
+        canvas.shape("path", d=f"M{x:g} {y:g} v{HEIGHT}")
+
+
+def _gate(canvas: Canvas, x: float, y: float, part: Part, colours: Colours) -> None:
     operator, count = part.symbol, len(part.inputs)
     paint = {"fill": colours[0], "stroke": colours[1]}
     inverted = operator in ("not", "nand", "nor") or (operator == "iff" and count % 2 == 0)
@@ -40,7 +51,7 @@ def gate(canvas: Canvas, x: float, y: float, part: Part, colours: Colours) -> No
         canvas.text(x, y + 32, word, font_size=min(10.0, 38 / len(word)))
 
 
-def basic_event(canvas: Canvas, x: float, y: float, uses: int, colours: Colours) -> None:
+def _basic_event(canvas: Canvas, x: float, y: float, uses: int, colours: Colours) -> None:
     canvas.shape("path", d=f"M{x:g} {y:g} v6")
     canvas.shape("circle", cx=x, cy=y + 24, r=18, fill=colours[0], stroke=colours[1])
     if uses > 1:
@@ -48,7 +59,7 @@ def basic_event(canvas: Canvas, x: float, y: float, uses: int, colours: Colours)
         canvas.text(x, y + 28, f"×{uses}", font_size=10)
 
 
-def house_event(canvas: Canvas, x: float, y: float, state: str) -> None:
+def _house_event(canvas: Canvas, x: float, y: float, state: str) -> None:
     canvas.shape("path", d=f"M{x:g} {y:g} v6 l19 13 v23 h-38 v-23 l19 -13", fill=PAPER)
     canvas.text(x, y + 33, state, font_size=10)
 
@@ -60,3 +71,21 @@ def transfer(
         canvas.shape("path", d=f"M{x:g} {y:g} v6")
     canvas.shape("path", d=f"M{x:g} {y + 6:g} l21 34 h-42 z", fill=colours[0], stroke=colours[1])
     canvas.text(x, y + 35, str(number), font_size=11, font_weight="bold")
+
+
+def small_event(canvas: Canvas, x: float, y: float, part: Part) -> None:
+    """For a stack, around its middle."""
+    fill, line = COLOURS[part.mark]
+    if part.symbol == "event":
+        for radius in (8.5, 5.5) if part.uses > 1 else (8.5,):
+            canvas.shape("circle", cx=x, cy=y, r=radius, fill=fill, stroke=line)
+    else:
+        canvas.shape("path", d=f"M{x:g} {y - 11:g} l9 7 v12 h-18 v-12 z", fill=PAPER)
+        canvas.text(x, y + 5, part.symbol[0].upper(), font_size=10)
+
+
+def small_transfer(canvas: Canvas, x: float, y: float, number: int, colours: Colours) -> None:
+    """Around its middle."""
+    canvas.shape("path", d=f"M{x:g} {y - 12:g} l12 22 h-24 z", fill=colours[0], stroke=colours[1])
+    size = min(10, 19 / len(str(number)))
+    canvas.text(x, y + 8, str(number), font_size=size, font_weight="bold")

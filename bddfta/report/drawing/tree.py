@@ -1,36 +1,24 @@
-"""A fault tree as SVG: small panels that refer to each other by numbered transfer symbols."""
+"""A fault tree as SVG. One that does not fit a single panel has its events in stacks."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-
 from bddfta.report.drawing import symbols
-from bddfta.report.drawing.canvas import FAINT, LINE_HEIGHT, PANEL, Canvas, wrapped
+from bddfta.report.drawing.canvas import FAINT, LINE_HEIGHT, PANEL, Canvas, text_width, wrapped
+from bddfta.report.drawing.panels import Item, Panels
 from bddfta.report.wording import figure
-from bddfta.teaching.sketch import Part, Sketch
+from bddfta.teaching.sketch import Sketch
 
-_BOX, _PITCH, _GAP, _MARGIN = 112, 122, 24, 16
-_MOST_COLUMNS, _MOST_LEVELS = 8, 5
+_NARROWEST_BOX, _WIDEST_BOX, _PADDING, _GAP, _MARGIN = 68, 114, 12, 20, 16
+_BESIDE = 31  # the room for a symbol beside a box in a stack
+_SHEET_WIDTH, _MOST_PLAIN_COLUMNS = 1232, 8
+_BOLD = 1.06  # times as wide
 _GATE_NOTES = {
     "atleast": "k/n: at least k of the n inputs.",
     "cardinality": "k–m: from k to m of the inputs.",
     "imply": "1⇒2: the first input is false or the second true.",
 }
-_SHEET_WIDTH = _MOST_COLUMNS * _PITCH + 4 * _MARGIN
 
-
-@dataclass(eq=False)
-class _Item:
-    """A part in its place. With a `skip`, it stands for the rest of a wide gate's inputs."""
-
-    place: int
-    part: Part
-    level: int
-    skip: int = 0
-    transfer: int | None = None
-    below: list[_Item] = field(default_factory=list)
-    x: float = 0
+_Lines = list[tuple[str, dict[str, str]]]
 
 
 def tree_svg(sketches: list[Sketch]) -> str:
@@ -43,26 +31,35 @@ def tree_svg(sketches: list[Sketch]) -> str:
 
 def tree_rows(sketch: Sketch) -> list[Canvas]:
     """The panels side by side in rows, any of which can start a printed page; then the key."""
-    rows = [Canvas()]
-    for panel in _Panels(sketch).draw():
-        if rows[-1].width and rows[-1].width + panel.width > _SHEET_WIDTH:
-            rows.append(Canvas())
-        rows[-1].paste(panel, rows[-1].width, 0)
-    key = _key(sketch, len(rows) > 1 or rows[0].width > panel.width, max(row.width for row in rows))
+    box = _box_width(sketch)
+    panels, pitch = Panels(sketch, _MOST_PLAIN_COLUMNS, stacks=False), box + 10
+    if len(panels.roots) > 1:
+        pitch = box + _BESIDE + 10
+        panels = Panels(sketch, int((_SHEET_WIDTH - 2 * _MARGIN) / pitch), stacks=True)
+    rows: list[Canvas] = []
+    for panel in (_Panel(panels, root, box, pitch).canvas for root in panels.roots):
+        fitting = [row for row in rows[-2:] if row.width + panel.width <= _SHEET_WIDTH]
+        rows += [] if fitting else [Canvas()]
+        row = fitting[0] if fitting else rows[-1]
+        row.paste(panel, row.width, 0)
+    key = _key(sketch, len(panels.roots) > 1, max(row.width for row in rows))
     return [*rows, key] if key.height else rows
 
 
-def _key(sketch: Sketch, has_transfers: bool, width: float) -> Canvas:
-    notes = []
-    if sketch.highlight is not None:
-        notes.append(f"Red: what {sketch.highlight} fails or causes.")
-        notes += ["Blue: what it needs working."] if sketch.highlight.working else []
-    if any(part.symbol == "event" and part.uses > 1 for part in sketch.parts):
+def _box_width(sketch: Sketch) -> int:
+    names = (_BOLD * text_width(part.name or "") for part in sketch.parts)
+    labels = (text_width(part.label or "") for part in sketch.parts)
+    return int(min(_WIDEST_BOX, max(_NARROWEST_BOX, max(*names, *labels) + _PADDING + 1)))
+
+
+def _key(sketch: Sketch, has_panels: bool, width: float) -> Canvas:
+    notes, parts = _highlight_notes(sketch), sketch.parts
+    if any(part.symbol == "event" and part.uses > 1 for part in parts):
         notes.append("A double circle marks an event that is repeated.")
-    operators = {part.symbol for part in sketch.parts}
+    operators = {part.symbol for part in parts}
     notes += [note for operator, note in _GATE_NOTES.items() if operator in operators]
-    if has_transfers:
-        notes.append("A triangle leads to the panel with its number.")
+    if has_panels or any(part.inputs and part.uses > 1 for part in parts):
+        notes.append("A triangle leads to the gate that has a triangle of the same number.")
     width = max(width, 260)
     lines = wrapped(" ".join(notes), width - 2 * _MARGIN)
     key = Canvas(width, len(lines) * LINE_HEIGHT + _MARGIN if lines else 0)
@@ -71,109 +68,122 @@ def _key(sketch: Sketch, has_transfers: bool, width: float) -> Canvas:
     return key
 
 
-class _Panels:
-    def __init__(self, sketch: Sketch) -> None:
-        self._parts = sketch.parts
-        self._roots: list[tuple[int, int]] = [(len(sketch.parts) - 1, 0)]
-        self._numbers = {self._roots[0]: 0}
+def _highlight_notes(sketch: Sketch) -> list[str]:
+    product, parts = sketch.highlight, sketch.parts
+    if product is None:
+        return []
+    notes = [f"Red: what {sketch.notation.product(product.failed, product.working)} forces."]
+    notes += ["Blue: what it needs working."] * bool(product.working)
+    notes += ["It does not force the top event."] * (not parts[-1].mark)
+    if any(
+        part.mark and part.symbol == "or" and not any(parts[each].mark for each in part.inputs)
+        for part in parts
+    ):
+        notes.append("An OR gate is forced if some input must occur, though no single one must.")
+    return notes
 
-    def draw(self) -> Iterator[Canvas]:
-        for number, (place, skip) in enumerate(self._roots):  # grows as transfers are met
-            yield self._draw(self._plan(_Item(place, self._parts[place], 0, skip)), number)
 
-    def _plan(self, root: _Item) -> list[_Item]:
-        """Open gates level by level while they fit; the others get a panel of their own."""
-        items, columns = [root], 1
-        for item in items:
-            inputs = item.part.inputs[item.skip :]
-            if not inputs:
-                continue
-            shared = item.part.uses > 1
-            fits = item.level < _MOST_LEVELS and columns + len(inputs) - 1 <= _MOST_COLUMNS
-            if item is not root and (shared or item.skip or not fits):
-                key = (item.place, item.skip)
-                item.transfer = self._numbers.setdefault(key, len(self._roots))
-                self._roots += [key] if item.transfer == len(self._roots) else []
-                continue
-            shown = inputs if len(inputs) <= _MOST_COLUMNS else inputs[: _MOST_COLUMNS - 1]
-            item.below = [_Item(place, self._parts[place], item.level + 1) for place in shown]
-            if len(shown) < len(inputs):
-                rest = _Item(item.place, item.part, item.level + 1, item.skip + len(shown))
-                item.below.append(rest)
-            columns += len(item.below) - 1
-            items += item.below
-        return items
+class _Panel:
+    def __init__(self, panels: Panels, root: Item, box: int, pitch: int) -> None:
+        self._panels, self.canvas = panels, Canvas()
+        self._box, self._pitch = box, pitch
+        self._right = float(_MARGIN)
+        top = _MARGIN + (symbols.HEIGHT + 4 if root.transfer else 0)
+        x = self._draw(root, top, _height(_lines(root)), is_root=True)
+        if root.transfer:
+            self.canvas.shape("path", d=f"M{x:g} {top:g} v-10")
+            symbols.transfer(self.canvas, x, _MARGIN, root.transfer, stem=False)
+        self.canvas.width = self._right + _MARGIN
 
-    def _draw(self, items: list[_Item], number: int) -> Canvas:
-        right = _place(items[0], _MARGIN)
-        heights = [
-            max(self._box_height(item) for item in items if item.level == level)
-            for level in range(items[-1].level + 1)
-        ]
-        tops: list[float] = [_MARGIN + (symbols.HEIGHT + 4 if number else 0)]
-        for height in heights:
-            tops.append(tops[-1] + height + symbols.HEIGHT + _GAP)
-        canvas = Canvas(right + _MARGIN, tops[-1])
-        for item in items:
-            self._draw_item(canvas, item, tops[item.level], heights[item.level])
-        if number:
-            canvas.shape("path", d=f"M{items[0].x:g} {tops[0]:g} v-10")
-            symbols.transfer(canvas, items[0].x, _MARGIN, number, stem=False)
-        return canvas
-
-    def _draw_item(self, canvas: Canvas, item: _Item, top: float, row_height: float) -> None:
-        part, x = item.part, item.x
-        colours, y = symbols.COLOURS[part.mark], top + row_height
-        lines = self._lines(item)
-        if lines:
-            fill = PANEL if colours == symbols.PLAIN else colours[0]
-            canvas.box(x, top, _BOX, row_height, rx=3, fill=fill, stroke=colours[1])
-            start = top + (row_height - len(lines) * LINE_HEIGHT) / 2 - 3.5
-            for number, (text, style) in enumerate(lines, 1):
-                canvas.text(x, start + number * LINE_HEIGHT, text, "middle", **style)
+    def _draw(self, item: Item, top: float, height: float, is_root: bool = False) -> float:
+        """It and all below it, in the next free columns. Returns its x. Panels are shallow."""
+        y = top + height
+        x = self._draw_inputs(item, y + symbols.HEIGHT) if item.below else self._next_column()
+        if _lines(item):
+            self._draw_box(item, x, top, height)
         else:
-            canvas.shape("path", d=f"M{x:g} {top:g} V{y:g}")
-        if item.transfer is not None:
-            symbols.transfer(canvas, x, y, item.transfer, colours)
-        elif part.symbol == "event":
-            symbols.basic_event(canvas, x, y, part.uses, colours)
-        elif part.symbol in ("true", "false"):
-            symbols.house_event(canvas, x, y, part.symbol)
-        elif part.symbol and not item.skip:
-            symbols.gate(canvas, x, y, part, colours)
+            self.canvas.shape("path", d=f"M{x:g} {top:g} V{y:g}")
+        if item.transfer and not item.below:
+            symbols.transfer(self.canvas, x, y, item.transfer, symbols.COLOURS[item.part.mark])
         else:
-            canvas.shape("path", d=f"M{x:g} {y:g} v{symbols.HEIGHT}")
-        if item.below:
-            bus, drop = y + symbols.HEIGHT + _GAP / 2, _GAP / 2
-            stems = "".join(f" M{each.x:g} {bus:g} v{drop:g}" for each in item.below)
-            across = f"M{item.below[0].x:g} {bus:g} H{item.below[-1].x:g}"
-            canvas.shape("path", d=f"M{x:g} {bus:g} v{-drop:g} {across}{stems}")
+            symbols.symbol(
+                self.canvas, x, y, item.part._replace(symbol="") if item.skip else item.part
+            )
+            if item.transfer and not is_root:
+                self.canvas.shape("path", d=f"M{x:g} {y + 3:g} h-40 v12")
+                symbols.small_transfer(self.canvas, x - 40, y + 26, item.transfer, symbols.PLAIN)
+        self._reach(y + symbols.HEIGHT)
+        return x
 
-    def _lines(self, item: _Item) -> list[tuple[str, dict[str, str]]]:
-        part, room = item.part, _BOX - 10
-        if item.skip:
-            more = len(part.inputs) - item.skip
-            return [(f"{more} more inputs", {"fill": FAINT})]
-        if part.name is None:
-            return []
-        probability = None if part.probability is None else figure(part.probability, 3)
-        return [
-            *((line, {"font_weight": "bold"}) for line in wrapped(part.name, room / 1.06)),
-            *((line, {}) for line in wrapped(part.label or "", room)),
-            *([(probability, {"fill": FAINT})] if probability else []),
+    def _draw_inputs(self, item: Item, y: float) -> float:
+        columns, bus, top = self._panels.columns(item), y + _GAP / 2, y + _GAP
+        single = [column[0] for column in columns if len(column) == 1]
+        height = max((_height(_lines(each)) for each in single), default=0)
+        xs = [
+            self._draw(column[0], top, height)
+            if len(column) == 1
+            else self._draw_stack(column, top)
+            for column in columns
         ]
+        # A stack's line is at the edge of its column, and the gate goes above the middles.
+        middles = [
+            x + (self._pitch / 2 - 2) * (len(c) > 1) for x, c in zip(xs, columns, strict=True)
+        ]
+        x = (middles[0] + middles[-1]) / 2
+        stems = "".join(f" M{each:g} {bus:g} V{top:g}" for each in xs)
+        self.canvas.shape(
+            "path", d=f"M{x:g} {y:g} V{bus:g} M{xs[0]:g} {bus:g} H{max(x, xs[-1]):g}{stems}"
+        )
+        return x
 
-    def _box_height(self, item: _Item) -> float:
-        lines = self._lines(item)
-        return len(lines) * LINE_HEIGHT + 10 if lines else 0
+    def _draw_stack(self, items: list[Item], top: float) -> float:
+        """Returns the x of the line that they hang on."""
+        x = self._next_column() - self._pitch / 2 + 2
+        start = top
+        for item in items:
+            height = max(_height(_lines(item)), 28)
+            y = top + height / 2
+            self.canvas.shape("path", d=f"M{x:g} {start:g} V{y:g} h{_BESIDE}")
+            self._draw_box(item, x + _BESIDE + self._box / 2, top, height)
+            if item.transfer:
+                colours = symbols.COLOURS[item.part.mark]
+                symbols.small_transfer(self.canvas, x + _BESIDE / 2, y, item.transfer, colours)
+            else:
+                symbols.small_event(self.canvas, x + _BESIDE / 2, y, item.part)
+            start, top = y, top + height + 5
+        self._reach(top)
+        return x
+
+    def _draw_box(self, item: Item, x: float, top: float, height: float) -> None:
+        colours, lines = symbols.COLOURS[item.part.mark], _lines(item)
+        fill = PANEL if colours == symbols.PLAIN else colours[0]
+        self.canvas.box(x, top, self._box, height, rx=3, fill=fill, stroke=colours[1])
+        lines = lines or [(item.part.symbol.upper(), {"fill": FAINT})]
+        start = top + (height - len(lines) * LINE_HEIGHT) / 2 - 3.5
+        for number, (text, style) in enumerate(lines, 1):
+            self.canvas.text(x, start + number * LINE_HEIGHT, text, "middle", **style)
+
+    def _next_column(self) -> float:
+        self._right += self._pitch
+        return self._right - self._pitch / 2
+
+    def _reach(self, bottom: float) -> None:
+        self.canvas.height = max(self.canvas.height, bottom + _MARGIN)
 
 
-def _place(item: _Item, left: float) -> float:
-    """Give the item and those below it their x, and return where they end. Panels are shallow."""
-    if not item.below:
-        item.x = left + _PITCH / 2
-        return left + _PITCH
-    for each in item.below:
-        left = _place(each, left)
-    item.x = (item.below[0].x + item.below[-1].x) / 2
-    return left
+def _lines(item: Item) -> _Lines:
+    part, room = item.part, _WIDEST_BOX - _PADDING
+    if item.skip:
+        return [(f"{len(part.inputs) - item.skip} more", {"fill": FAINT})]
+    if part.name is None:
+        return []
+    probability = None if part.probability is None else figure(part.probability, 3)
+    return [
+        *((line, {"font_weight": "bold"}) for line in wrapped(part.name, room / _BOLD)),
+        *((line, {}) for line in wrapped(part.label or "", room)),
+        *([(probability, {"fill": FAINT})] if probability else []),
+    ]
+
+
+def _height(lines: _Lines) -> float:
+    return len(lines) * LINE_HEIGHT + 8 if lines else 0

@@ -1,0 +1,151 @@
+"""Textbook notation, such as `AB + A'C`, turned into the tokens of the standard one.
+
+The one hard thing is whether a word is a name or a product of letters. That is decided for the
+formula as a whole: if one word is surely a name, such as `pump` or `PT1`, then all are names.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Container, Iterator
+
+from bddfta.formats.formula_tokens import Token
+from bddfta.model.formula import OPERATORS
+from bddfta.model.names import QUOTED_NAME
+
+VOTE = re.compile(r"([0-9]{1,9})oo([0-9]{1,9})", re.IGNORECASE)
+SIGNS = re.compile(r"[+*·⋅∙•×.'’′\u0304\u0305]|[0-9]oo[0-9]")
+_AND_SIGNS = "*·⋅∙•×."
+_PRIMES = "'’′\u0304\u0305"  # the last two are a bar over the letter before
+_BARRED = "ĀāĒēḠḡĪīŌōŪūȲȳ"
+_PIECE = re.compile(rf"(?P<word>[^\W{_BARRED}]+)|(?P<quoted>{QUOTED_NAME})|(?P<symbol>\S)")
+_LETTER = r"[^\W\d_₀-₉](?:_?[0-9₀-₉]+)?"  # with its index, if it has one
+_KEYWORDS = ("and", "or", "not", "xor", "true", "false")
+_COUNTS = re.compile(r"(atleast\s*\(|cardinality\s*\(\s*(\d+\s*,)?)\s*$", re.IGNORECASE)
+_QUOTE_IT = "put a name in double quotes"
+
+
+class TextbookTokens:
+    """`doubts` tell where the writer may well have meant something else."""
+
+    def __init__(self, text: str, known: Container[str]) -> None:
+        self._text, self._known = text, known
+        self.doubts: list[str] = []
+        pieces = list(self._pieces())
+        self._words = list(dict.fromkeys(each.text for each in pieces if each.kind == "letters"))
+        self._has_and_signs = any(each[:2] == ("symbol", "&") for each in pieces)
+        self._has_long_names = any(map(self._is_surely_a_name, self._words))
+        self.tokens: list[Token] = []
+        for piece in pieces:
+            for token in self._split(piece) if piece.kind == "letters" else [piece]:
+                self._append(token)
+
+    def _pieces(self) -> Iterator[Token]:
+        last, at = Token("symbol", "", 0), 0
+        while match := _PIECE.search(self._text, at):
+            kind, text, column = match.lastgroup or "", match[0], match.start() + 1
+            if text[0] in _PRIMES and _ends_an_operand(last):
+                kind, text = "prime", text[0]
+            at = match.start() + len(text)
+            if kind == "symbol" and text in _BARRED:
+                yield Token("letters", unicodedata.normalize("NFD", text)[0], column)
+                kind = "prime"
+            elif kind == "symbol":
+                text = "|" if text == "+" else "&" if text in _AND_SIGNS else text
+            last = self._word(match) if kind == "word" else Token(kind, text, column)
+            yield last
+
+    def _word(self, match: re.Match[str]) -> Token:
+        word, start = match[0], match.start()
+        calls = self._text[match.end() : match.end() + 80].lstrip().startswith("(")
+        is_function = calls and (word.lower() in OPERATORS or VOTE.fullmatch(word))
+        is_count = word.isdecimal() and _COUNTS.search(self._text[max(0, start - 80) : start])
+        if word.lower() in _KEYWORDS or is_function or is_count:
+            return Token("word", word, start + 1)
+        if word in ("0", "1") and word not in self._known:
+            return Token("word", "true" if word == "1" else "false", start + 1)
+        if word[0].isdecimal() and word not in self._known:
+            return Token("fault", f"{word!r} is not 0, 1 or a name", start + 1)
+        return Token("letters", word, start + 1)
+
+    def _is_surely_a_name(self, word: str) -> bool:
+        letters = re.findall(_LETTER, word)
+        if "".join(letters) != word or word in self._known:
+            return letters != [word]
+        if len(letters) == 1 or all(letter in self._known for letter in letters):
+            return False
+        have_index = [len(letter) > 1 for letter in letters]
+        if any(have_index) or word.istitle():
+            return not all(have_index)
+        if _is_in_order(letters):
+            return False
+        return len(letters) > 2 if word.islower() else len(letters) > 3 and bool(self._own(word))
+
+    def _own(self, word: str) -> list[str]:
+        """Its letters that no other word has."""
+        others = {
+            each for other in self._words if other != word for each in re.findall(_LETTER, other)
+        }
+        return [letter for letter in re.findall(_LETTER, word) if letter not in others]
+
+    def _split(self, piece: Token) -> list[Token]:
+        word, letters = piece.text, re.findall(_LETTER, piece.text)
+        whole = [piece._replace(kind="name")]
+        if word in self._known or letters == [word]:
+            return whole
+        are_known = "".join(letters) == word and all(each in self._known for each in letters)
+        product = " & ".join(letters)
+        if self._has_long_names and not are_known:
+            if not self._is_surely_a_name(word) and (_is_in_order(letters) or not self._own(word)):
+                self._doubt(f"{word!r} is read as one event's name, not as {product}; quote it")
+            if self._text[piece.column - 1 + len(word) :].startswith("("):
+                return [piece._replace(kind="word")]  # to be refused as a function
+            return whole
+        is_odd = self._has_and_signs or not _is_in_order(letters)
+        if not are_known and is_odd and len(self._own(word)) > 1:
+            self._doubt(f"{word!r} is read as {product}; if it is one event, {_QUOTE_IT}")
+        return [Token("name", letter, piece.column) for letter in letters]
+
+    def _append(self, token: Token) -> None:
+        """With an AND before it, if it stands right after an operand."""
+        last = self.tokens[-1] if self.tokens else Token("symbol", "", 0)
+        if _ends_an_operand(last) and _starts_an_operand(token):
+            if _is_constant(last) or _is_constant(token):
+                message = "a constant needs a sign beside it; if it is part of a name, quote that"
+                token = Token("fault", message, token.column)
+            elif last.kind == token.kind == "name" and any(map(self._is_new_word, (last, token))):
+                both = f"{last.text} {token.text}"
+                self._doubt(f"{both!r} is read as {last.text} & {token.text}; else {_QUOTE_IT}")
+            self.tokens.append(Token("symbol", "&", token.column))
+        self.tokens.append(token)
+
+    def _is_new_word(self, name: Token) -> bool:
+        return name.text not in self._known and not re.fullmatch(_LETTER, name.text)
+
+    def _doubt(self, message: str) -> None:
+        self.doubts += [message] * (message not in self.doubts)
+
+
+def _is_in_order(letters: list[str]) -> bool:
+    """Products are mostly written so, in letters from one part of the alphabet; words seldom."""
+    is_sorted = letters == sorted(letters) or (
+        len(letters) > 3 and letters[::-1] == sorted(letters)
+    )
+    span = ord(max(letters)[0]) - ord(min(letters)[0])
+    return is_sorted and (len(letters) < 3 or span <= max(5, len(letters) + 1))
+
+
+def _is_constant(token: Token) -> bool:
+    return token.kind == "word" and token.text.lower() in ("true", "false")
+
+
+def _ends_an_operand(token: Token) -> bool:
+    is_bracket = token[:2] == ("symbol", ")")
+    return token.kind in ("letters", "name", "quoted", "prime") or is_bracket or _is_constant(token)
+
+
+def _starts_an_operand(token: Token) -> bool:
+    if token.kind == "word":
+        return token.text.lower() not in ("and", "or", "xor")
+    return token.kind in ("name", "quoted") or (token.kind == "symbol" and token.text in "(~!¬")

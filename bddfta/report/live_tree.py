@@ -1,0 +1,62 @@
+"""What the page's script needs to show a tree, and to work out its gates' probabilities."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from bddfta.report.document import LiveTree
+from bddfta.report.drawing import symbols
+from bddfta.report.drawing.canvas import Canvas
+from bddfta.report.terminal import harmless
+from bddfta.runs.summary import Summary
+from bddfta.teaching.functions import Functions
+from bddfta.teaching.sketch import Part, Sketch
+
+_PRODUCTS_OF_A_FAMILY = 20
+_SYMBOL_WIDTH = 84
+
+
+def live_tree(
+    summary: Summary, sketch: Sketch, functions: Functions, still: Sequence[str]
+) -> LiveTree:
+    variable = {name: at for at, name in enumerate(functions.events)}
+    pictures: dict[str, int] = {}
+    parts = [
+        {
+            "name": part.name and harmless(part.name),
+            "label": harmless(part.label or ""),
+            "kind": part.symbol,
+            "symbol": pictures.setdefault(_symbol(part), len(pictures)),
+            "inputs": part.inputs,
+            "edge": edge,
+            "variable": variable[part.name or ""] if part.symbol == "event" else None,
+        }
+        for part, edge in zip(sketch.parts, functions.edges, strict=True)
+    ]
+    data = {
+        "parts": parts,
+        "nodes": functions.nodes,
+        "weights": functions.weights,
+        "products": list(_products(summary, variable)),
+    }
+    return LiveTree(data, list(pictures), still)
+
+
+def _symbol(part: Part) -> str:
+    canvas = Canvas(_SYMBOL_WIDTH, symbols.HEIGHT + (6 if part.inputs else 0))
+    if part.inputs:
+        canvas.shape("path", d=f"M{_SYMBOL_WIDTH / 2:g} {symbols.HEIGHT} v6")
+    symbols.symbol(canvas, _SYMBOL_WIDTH / 2, 0, part)
+    return canvas.svg(part.symbol)
+
+
+def _products(summary: Summary, variable: dict[str, int]) -> Iterator[dict[str, object]]:
+    """Those that the page lists first, the prime implicants before the others."""
+    names = sorted(summary.families, key=lambda name: name != "prime_implicants")
+    listed = (summary.families[name].first[:_PRODUCTS_OF_A_FAMILY] for name in names)
+    for product in dict.fromkeys(each for family in listed for each in family):
+        yield {
+            "text": harmless(summary.subject.notation.product(product.failed, product.working)),
+            "failed": [variable[name] for name in product.failed],
+            "working": [variable[name] for name in product.working],
+        }
