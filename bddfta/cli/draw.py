@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import argparse
 
+from bddfta.analysis.notes import reading_notes
 from bddfta.analysis.problem import the_only
 from bddfta.api.lessons import draw, file_of
 from bddfta.api.results import Result
 from bddfta.cli import status
+from bddfta.cli.console import tell
 from bddfta.cli.model_options import add_limit_arguments, add_model_arguments, chosen_problems
 from bddfta.cli.output import add_output_arguments, chosen_format, refuse_a_terminal, write_bytes
 from bddfta.report.drawing.pictures import LESSON_PICTURES, PICTURE_FORMATS
@@ -32,6 +34,8 @@ def write_drawing(arguments: argparse.Namespace, what: str) -> None:
     form = chosen_format(arguments)
     if form in ("png", "pdf"):
         refuse_a_terminal(arguments.output, f"a {form.upper()} file")
-    result = Result(the_only(chosen_problems(arguments), "choose one with --top"))
-    drawing = draw(result, what, product=arguments.product, order=arguments.order)
+    problem = the_only(chosen_problems(arguments), "choose one with --top")
+    drawing = draw(Result(problem), what, product=arguments.product, order=arguments.order)
+    for note in reading_notes(problem.model.reading):
+        tell("note", note)
     write_bytes(arguments.output, file_of(drawing, form))

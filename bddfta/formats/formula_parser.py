@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from bddfta.errors import NOWHERE, InputError, Location, nearest, warn
 from bddfta.formats.formula_tokens import Token, standard_tokens
-from bddfta.formats.textbook import SIGNS, VOTE, TextbookTokens
+from bddfta.formats.textbook import SIGNS, VOTE, TextbookTokens, are_likely_products
 from bddfta.model.elements import check_name
 from bddfta.model.formula import OPERATORS, Constant, Formula, Operation, Reference
 from bddfta.model.names import unquoted
@@ -76,8 +76,8 @@ def read_formula(
     try:
         formula = textbook.parse()
     except InputError:
-        # The notation that got further is the one that was meant.
-        if refusal and standard.column >= textbook.column:
+        # The notation that was meant is the one with the plus signs, or else that got further.
+        if refusal and "+" not in text and standard.column >= textbook.column:
             raise refusal from None
         raise
     for doubt in words.doubts + textbook.doubts:
@@ -104,7 +104,8 @@ def look_alikes(text: str) -> dict[str, str]:
     names = dict.fromkeys(
         word for word in words if word.lower() not in (*OPERATORS, "true", "false")
     )
-    found = {name: _resemblance(name, names) for name in names}
+    letters = set("".join(names)) if are_likely_products(names) else set()
+    found = {name: _resemblance(name, {*names, *letters} if letters else names) for name in names}
     return {name: meaning for name, meaning in found.items() if meaning}
 
 
@@ -159,7 +160,7 @@ class _Parser:
             elif token.kind != "end":
                 signs = "' · ⊕ +" if self._is_textbook else "~ & ^ |"
                 hint = f"operators are {signs}; quote a name that holds spaces or signs"
-                raise self._error(f"expected an operator, found {token.text!r}", token, hint)
+                raise self._error(f"expected an operator, found {self._typed(token)}", token, hint)
             elif len(groups) > 1:
                 raise self._error("this bracket is never closed", groups[-1].opening)
             else:
@@ -189,9 +190,10 @@ class _Parser:
             elif token.text in ("'", '"'):
                 raise self._error("this quote is never closed", token)
             else:
-                found = repr(self._text[token.column - 1 :][: len(token.text)])
-                found = found if token.text else "the end"
-                raise self._error(f"expected a name, found {found}", token)
+                raise self._error(f"expected a name, found {self._typed(token)}", token)
+
+    def _typed(self, token: Token) -> str:
+        return repr(self._text[token.column - 1 :][: len(token.text)]) if token.text else "the end"
 
     def _finish(self, group: _Group) -> Formula:
         group.close_chains(3)

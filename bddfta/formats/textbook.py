@@ -1,22 +1,25 @@
 """Textbook notation, such as `AB + A'C`, turned into the tokens of the standard one.
 
 The one hard thing is whether a word is a name or a product of letters. That is decided for the
-formula as a whole: if one word is surely a name, such as `pump` or `PT1`, then all are names.
+formula as a whole: if one word is surely a name, such as `pump`, `PT1`, or `CCF` beside `P1`, then
+all are names.
 """
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Container, Iterator
+from collections.abc import Collection, Container, Iterator
 
 from bddfta.formats.formula_tokens import Token
 from bddfta.model.formula import OPERATORS
 from bddfta.model.names import QUOTED_NAME
 
 VOTE = re.compile(r"([0-9]{1,9})oo([0-9]{1,9})", re.IGNORECASE)
-SIGNS = re.compile(r"[+*·⋅∙•×.'’′\u0304\u0305]|[0-9]oo[0-9]")
-_AND_SIGNS = "*·⋅∙•×."
+SIGNS = re.compile(r"[+*·⋅∙•×∩∪.'’′\u0304\u0305]|[0-9]oo[0-9]")
+_AND_SIGNS = "*·⋅∙•×.∩"
+_OTHER_SIGNS = {"+": "|", "∪": "|", "[": "(", "]": ")"}
+_HEADING = re.compile(r"\s*\w+\s*(\([\w, ]*\))?\s*=")  # as in F = or f(A, B) =
 _PRIMES = "'’′\u0304\u0305"  # the last two are a bar over the letter before
 _BARRED = "ĀāĒēḠḡĪīŌōŪūȲȳ"
 _PIECE = re.compile(rf"(?P<word>[^\W{_BARRED}]+)|(?P<quoted>{QUOTED_NAME})|(?P<symbol>\S)")
@@ -35,14 +38,17 @@ class TextbookTokens:
         pieces = list(self._pieces())
         self._words = list(dict.fromkeys(each.text for each in pieces if each.kind == "letters"))
         self._has_and_signs = any(each[:2] == ("symbol", "&") for each in pieces)
+        self._has_indices = any(re.search("[0-9₀-₉]", word) for word in self._words)
         self._has_long_names = any(map(self._is_surely_a_name, self._words))
         self.tokens: list[Token] = []
         for piece in pieces:
             for token in self._split(piece) if piece.kind == "letters" else [piece]:
                 self._append(token)
+        self._doubt_the_signs_and_cases()
 
     def _pieces(self) -> Iterator[Token]:
-        last, at = Token("symbol", "", 0), 0
+        heading = _HEADING.match(self._text)
+        last, at = Token("symbol", "", 0), heading.end() if heading else 0
         while match := _PIECE.search(self._text, at):
             kind, text, column = match.lastgroup or "", match[0], match.start() + 1
             if text[0] in _PRIMES and _ends_an_operand(last):
@@ -52,7 +58,7 @@ class TextbookTokens:
                 yield Token("letters", unicodedata.normalize("NFD", text)[0], column)
                 kind = "prime"
             elif kind == "symbol":
-                text = "|" if text == "+" else "&" if text in _AND_SIGNS else text
+                text = "&" if text in _AND_SIGNS else _OTHER_SIGNS.get(text, text)
             last = self._word(match) if kind == "word" else Token(kind, text, column)
             yield last
 
@@ -63,11 +69,29 @@ class TextbookTokens:
         is_count = word.isdecimal() and _COUNTS.search(self._text[max(0, start - 80) : start])
         if word.lower() in _KEYWORDS or is_function or is_count:
             return Token("word", word, start + 1)
+        if word not in self._known and self._is_a_sign_in_letters(match):
+            return Token("fault", f"{word!r} is no operator; write + for or, · for and", start + 1)
         if word in ("0", "1") and word not in self._known:
             return Token("word", "true" if word == "1" else "false", start + 1)
         if word[0].isdecimal() and word not in self._known:
             return Token("fault", f"{word!r} is not 0, 1 or a name", start + 1)
         return Token("letters", word, start + 1)
+
+    def _is_a_sign_in_letters(self, match: re.Match[str]) -> bool:
+        """As in `A v B`, `A U B`, `A x B` and `A nand B`."""
+        before, after = self._text[: match.start()][-80:], self._text[match.end() :][:80]
+        is_between = re.search(r"[\w)'] +$", before) and re.match(r" +[\w(!¬~]", after)
+        has_capitals = any(map(str.isupper, before + after))
+        is_sign = match[0].lower() in OPERATORS or (match[0] in ("v", "U", "x") and has_capitals)
+        return bool(is_between and is_sign)
+
+    def _doubt_the_signs_and_cases(self) -> None:
+        if any(each[:2] == ("symbol", "^") for each in self.tokens):
+            self._doubt("^ is read as exclusive or; write ⊕ for that, · for and, or ' for not")
+        names = {each.text for each in self.tokens if each.kind == "name"}
+        for name in sorted(names):
+            if name.isupper() and name.lower() in names and name.lower() not in self._known:
+                self._doubt(f"{name} and {name.lower()} are read as two events")
 
     def _is_surely_a_name(self, word: str) -> bool:
         letters = re.findall(_LETTER, word)
@@ -76,7 +100,7 @@ class TextbookTokens:
         if len(letters) == 1 or all(letter in self._known for letter in letters):
             return False
         have_index = [len(letter) > 1 for letter in letters]
-        if any(have_index) or word.istitle():
+        if self._has_indices or word.istitle():
             return not all(have_index)
         if _is_in_order(letters):
             return False
@@ -97,12 +121,13 @@ class TextbookTokens:
         are_known = "".join(letters) == word and all(each in self._known for each in letters)
         product = " & ".join(letters)
         if self._has_long_names and not are_known:
-            if not self._is_surely_a_name(word) and (_is_in_order(letters) or not self._own(word)):
+            is_plain = word.isalpha() and not word.istitle() and len(set(word)) == len(word)
+            if is_plain and (_is_in_order(letters) or not self._own(word)):
                 self._doubt(f"{word!r} is read as one event's name, not as {product}; quote it")
             if self._text[piece.column - 1 + len(word) :].startswith("("):
                 return [piece._replace(kind="word")]  # to be refused as a function
             return whole
-        is_odd = self._has_and_signs or not _is_in_order(letters)
+        is_odd = self._has_and_signs or not _is_in_order(letters) or len({*letters}) < len(letters)
         if not are_known and is_odd and len(self._own(word)) > 1:
             self._doubt(f"{word!r} is read as {product}; if it is one event, {_QUOTE_IT}")
         return [Token("name", letter, piece.column) for letter in letters]
@@ -149,3 +174,13 @@ def _starts_an_operand(token: Token) -> bool:
     if token.kind == "word":
         return token.text.lower() not in ("and", "or", "xor")
     return token.kind in ("name", "quoted") or (token.kind == "symbol" and token.text in "(~!¬")
+
+
+def are_likely_products(words: Collection[str]) -> bool:
+    """Whether names in the standard notation, such as AB and AC, may be meant as products."""
+    letters = "".join(words)
+    are_runs = all(_is_in_order([*word]) and len(set(word)) == len(word) for word in words)
+    is_shared = len(set(letters)) < len(letters)
+    return (
+        letters.isalpha() and are_runs and is_shared and ord(max(letters)) - ord(min(letters)) < 8
+    )

@@ -28,10 +28,12 @@ def read(text, notation=None, known=()):
             "atleast(1, A, B) & C | cardinality(0, 1, A, true)",
         ),
         ("x1x2' + x_3 + x₄x₅", "x1 & ~x2 | x_3 | x₄ & x₅"),
-        ("abc + a'bd + DCBA", "a & b & c | ~a & b & d | D & C & B & A"),
+        ("abc + a'bd + ZYXW", "a & b & c | ~a & b & d | Z & Y & X & W"),
         ("LVI + LV'R + LIRV", "L & V & I | L & ~V & R | L & I & R & V"),
         ("A B | not C", "A & B | ~C"),
+        ("f(A, B) = [A ∪ B] ∩ C", "(A | B) & C"),
         # Names
+        ("P1 P2 + CCF", "P1 & P2 | CCF"),
         ("pump + valve'·A", "pump | ~valve & A"),
         ("PT1*PT2 + XV", "PT1 & PT2 | XV"),
         ("flow + loss", "flow | loss"),
@@ -88,6 +90,10 @@ def test_names_with_figures_are_known(cli):
         ("A*B + CD", "A & B | C & D", "'CD' is read as C & D"),
         ("pump + AB", "pump | AB", "'AB' is read as one event's name"),
         ("Fleet failure | x", "Fleet & failure | x", "'Fleet failure' is read as Fleet & failure"),
+        ("OP + P1 P2", "OP | P1 & P2", "'OP' is read as one event's name"),
+        ("CCF + A", "C & C & F | A", "'CCF' is read as C & C & F"),
+        ("A ^ B + C", "A ^ B | C", "read as exclusive or"),
+        ("AB + a'C", "A & B | ~a & C", "A and a are read as two events"),
         ("1oo2(A, B)", "atleast(1, A, B)", "fail as 2oo2"),
     ],
 )
@@ -107,7 +113,8 @@ def test_doubts_are_told(text, meaning, doubt):
         ("2oo3(A, B)", "takes 3 inputs, not 2"),
         ("4oo3(A, B, C)", "4 of only 3"),
         ("A + nott(B)", "unknown function 'nott'"),
-        ("A + P-1", "found '-'"),
+        ("V-1 + P-1", "found '-' .*operators are ' · ⊕ \\+"),
+        *((f"A {sign} B + C", "is no operator") for sign in ("v", "U", "x", "NAND")),
     ],
 )
 def test_errors(text, message):
@@ -145,3 +152,12 @@ def test_in_a_file(write):
     assert analyze(model).probability == 1 - 0.875 * 0.5
     with pytest.raises(InputError, match="expected an operator"):
         bddfta.load(write("slip.toml", f'[gates]\ntop = "A B | LS"\n{events}'))
+
+
+def test_products_that_are_legal_names_get_a_warning(cli):
+    assert "'AC' is read as one event's name, not as A & C" in cli("analyze", "-e", "AB | ~AC").err
+    assert cli("analyze", "-e", "CV | FV | PA & PB").err == ""
+
+
+def test_a_drawing_says_how_the_formula_was_read(cli):
+    assert "read as A & B | C" in cli("draw", "-e", "AB + C", "--strict").err

@@ -96,8 +96,9 @@ def test_the_gas_leak(work):
     found.push(status());
     card("explosion").querySelector(".face").focus();
     ["ArrowDown", "f", "ArrowRight", "ArrowDown", "ArrowDown", "w"].forEach((each) => key(each));
-    found.push(status())"""
-    two, three, red, blue, refused, reset, lit, cut_set, keys = work(
+    found.push(status());
+    press("L", "working"), found.push(status())"""
+    two, three, red, blue, refused, reset, lit, cut_set, keys, excluded = work(
         script, "--example", "gas-leak"
     )
     assert two.startswith("explosion: 0.9525, given L failed, R failed.")
@@ -112,13 +113,14 @@ def test_the_gas_leak(work):
     assert lit == ["I", "L", "R", "explosion", "ignited"]
     assert cut_set.endswith("L R does not force it.")
     assert keys.startswith("explosion: 0.05, given L failed, V working.")
+    assert excluded.endswith("but cannot occur with what you have set.")
 
 
 @needs_chromium
 def test_figures_that_are_unknown_or_nearly_certain(work):
     script = """
     found.push(status()), press("b", "working"), found.push(status());
-    press("b", "working"), type("b", "1e-9"), found.push(status())"""
+    press("b", "working"), type("b", "0.0000001 %"), found.push(status())"""
     unknown, decided, near = work(script, "-e", "~(a & b)", "-p", "a=1e-9")
     assert (unknown, decided[:7], near[:15]) == ("top: unknown.", "top: 1,", "top: 1 − 1e-18,")
 

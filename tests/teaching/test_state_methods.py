@@ -106,7 +106,7 @@ def test_the_drawn_loops_hold_just_the_states_of_the_primes():
         assert cells_in_loops(draw(result, "karnaugh").svg) == sorted(expected), seed
         sizes.add(len(q))
     assert sizes >= {2, 3, 4, 5, 6}
-    assert cells_in_loops(draw("B'D' + AA'C", "karnaugh").svg) == [[0, 2, 8, 10]]
+    assert cells_in_loops(draw("B'D' + A'AC", "karnaugh").svg) == [[0, 2, 8, 10]]
 
 
 def test_the_limits():

@@ -29,12 +29,12 @@ class _Drawing:
         events = [name for name in lesson.order if any(node.event == name for node in nodes)]
         self._spots = {n.number: Spot(events.index(n.event), 0) for n in reversed(nodes)}
         self._terminals: dict[Spot, int] = {}
-        for value in () if self._repeats_terminals else (1, 0) if nodes else (lesson.root or 0,):
+        for value in () if self._repeats_terminals else (0, 1) if nodes else (lesson.root or 0,):
             self._spots[value] = self._terminal(value, len(events))
         self._edges = [
             (self._route(self._spots[node.number], target), is_failed)
             for node in reversed(nodes)
-            for is_failed, target in ((True, node.failed), (False, node.working))
+            for is_failed, target in ((False, node.working), (True, node.failed))
         ]
         for node in nodes:
             figure = "" if node.probability is None else plain_figure(node.probability, 4)
@@ -89,10 +89,10 @@ class _Drawing:
 
     def _points(self, route: list[Spot], is_failed: bool) -> list[tuple[float, float]]:
         start, *lanes, end = route
-        leaving = [(r[1].x, not f) for r, f in self._edges if r[0] is start]
-        arriving = [(r[-2].x, not f) for r, f in self._edges if r[-1] is end]
-        first = start.x + _port(leaving, (route[1].x, not is_failed), 1.6 * _PORT)
-        last = end.x + _port(arriving, (route[-2].x, not is_failed), _PORT)
+        leaving = [(r[1].x, f) for r, f in self._edges if r[0] is start]
+        arriving = [(r[-2].x, f) for r, f in self._edges if r[-1] is end]
+        first = start.x + _port(leaving, (route[1].x, is_failed), 1.6 * _PORT)
+        last = end.x + _port(arriving, (route[-2].x, is_failed), _PORT)
         passing = [(spot.x, self._tops[spot.level] + dy) for spot in lanes for dy in (0, _HEIGHT)]
         return [(first, self._tops[start.level] + _HEIGHT), *passing, (last, self._tops[end.level])]
 

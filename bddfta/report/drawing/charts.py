@@ -84,7 +84,13 @@ def chart_svg(lesson: Explanation) -> str:
     for start in range(0, len(numbers), _STATES_IN_A_CHART):
         part = _chart(lesson, primes, numbers[start : start + _STATES_IN_A_CHART])
         sheet.paste(part, 0, sheet.height)
-    key = [(_TAKEN, "In a shortest sum. A circle: no other prime covers the state.")]
+    has_circles = any(each.role == "essential" for each in lesson.roles)
+    key = [
+        (
+            _TAKEN,
+            "In a shortest sum." + " A circle: only this prime covers the state." * has_circles,
+        )
+    ]
     sheet.paste(
         swatches(key if primes else [("none", "The top event never occurs.")]), 0, sheet.height
     )

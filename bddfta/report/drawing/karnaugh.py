@@ -59,9 +59,11 @@ def loop_remark(loop: LoopStep, role: Role, spelling: Spelling) -> str:
 def _loops_by_map(lesson: Explanation) -> Iterator[list[_Loop]]:
     """Each has its own colour, and those that share a cell keep apart in it."""
     loops: list[_Loop] = []
-    for step, role in zip(steps_of(LoopStep, lesson), lesson.roles, strict=True):
+    steps = steps_of(LoopStep, lesson)
+    for at, (step, role) in enumerate(zip(steps, lesson.roles, strict=True)):
         taken = {each.inset for each in loops if set(each.step.states) & set(step.states)}
-        if len(loops) == len(_COLOURS) or len(taken) == len(_INSETS):
+        ends_the_sum = len(steps) > len(_COLOURS) and at == len(lesson.cover or ())
+        if len(loops) == len(_COLOURS) or len(taken) == len(_INSETS) or ends_the_sum:
             yield loops
             loops, taken = [], set()
         loops.append(_Loop(step, role, _COLOURS[len(loops)], min(_INSETS - taken)))
@@ -162,6 +164,14 @@ def _key(lesson: Explanation, loops: list[_Loop]) -> Canvas:
             rx=9,
             **loop.look,
         )
-    if any(state.added_by_cut_sets for state in steps_of(StateStep, lesson)):
-        entry("Added by the cut sets", "the top event does not occur here", fill=ADDED, stroke=GRID)
+    states = steps_of(StateStep, lesson)
+    if any(state.added_by_cut_sets for state in states):
+        why = (
+            "the empty cut set covers every state"
+            if states[0].top
+            else "a cut set, but no top event"
+        )
+        entry("Added by the cut sets", why, fill=ADDED, stroke=GRID)
+    if not loops:
+        entry("No loop", "the top event never occurs", stroke="none")
     return canvas

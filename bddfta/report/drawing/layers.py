@@ -24,7 +24,10 @@ class Spot:
 
 
 def arrange(nodes: Iterable[Spot], routes: Sequence[list[Spot]], gap: float) -> list[list[Spot]]:
-    """Give each spot its x, from 0 on, and return the rows. A route has a spot on each level."""
+    """Give each spot its x, from 0 on, and return the rows. A route has a spot on each level.
+
+    The routes from a node leave it from left to right, where that costs no crossing.
+    """
     for upper, lower in chain.from_iterable(map(pairwise, routes)):
         upper.below.append(lower)
         lower.above.append(upper)
@@ -53,7 +56,7 @@ def _ordered(given: list[list[Spot]], start: int) -> tuple[int, list[list[Spot]]
         for row in rows[::-1] if sweep % 2 else rows:
             row.sort(key=lambda spot: fmean(each.x for each in getattr(spot, side) or [spot]))
             _swap_neighbours(_numbered(row))
-        crossings = sum(_crossed(a.below, b.below) for row in rows for a, b in combinations(row, 2))
+        crossings = sum(_cost(a, b) for row in rows for a, b in combinations(row, 2))
         found.append((crossings, [list(row) for row in rows]))
     return min(found, key=lambda each: each[0])
 
@@ -67,13 +70,14 @@ def _numbered(row: list[Spot]) -> list[Spot]:
 def _swap_neighbours(row: list[Spot]) -> None:
     for at in [*range(len(row) - 1)] * 2:
         a, b = row[at], row[at + 1]
-        now = _crossed(a.above, b.above) + _crossed(a.below, b.below)
-        if _crossed(b.above, a.above) + _crossed(b.below, a.below) < now:
+        if _cost(b, a) < _cost(a, b):
             row[at], row[at + 1], a.x, b.x = b, a, b.x, a.x
 
 
-def _crossed(left: list[Spot], right: list[Spot]) -> int:
-    return sum(a.x > b.x for a in left for b in right)
+def _cost(left: Spot, right: Spot) -> int:
+    sides = ((left.above, right.above), (left.below, right.below))
+    crossings = sum(a.x > b.x for ours, theirs in sides for a in ours for b in theirs)
+    return 2 * crossings + sum(parent.below == [right, left] for parent in left.above)
 
 
 def _wanted(spot: Spot) -> float:

@@ -40,6 +40,7 @@ function figureOf(chance, certain, edge) {
 
 // The pair of weights for a typed probability, or null.
 function weightsOf(text) {
+  if (/^[^%]*%\s*$/.test(text)) return weightsOf(text.replace(/\s*%\s*$/, "e-2"));
   const value = Number(text);
   const isLost = value === 0 && /^[^e]*[1-9]/i.test(text);
   const isNumber = /^\s*(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i.test(text);

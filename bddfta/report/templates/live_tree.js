@@ -175,14 +175,19 @@ class LiveTree {
       given = this.parts.flatMap((part) => this.change(part));
     const answer = document.createElement("b");
     answer.textContent = `${top.name}: ${this.figure(top.edge)}`;
-    const lit = this.lit
-      ? `${this.lit.text} ${this.forced[top.edge] === 1 ? "forces" : "does not force"} it.`
-      : "";
+    const lit = this.lit ? this.verdict(this.lit) : "";
     this.status.replaceChildren(
       answer,
       `${given.length ? ", given " : ""}${given.join(", ")}. ${remark} ${lit}`,
     );
     this.section.classList.toggle("changed", Boolean(given.length || this.lit));
+  }
+
+  verdict({ text, failed, working }) {
+    const forces = this.forced[this.parts.at(-1).edge] === 1 ? "forces" : "does not force";
+    const isSet = (state) => (variable) => this.states[variable] === state;
+    const isExcluded = failed.some(isSet("working")) || working.some(isSet("failed"));
+    return `${text} ${forces} it${isExcluded ? ", but cannot occur with what you have set" : ""}.`;
   }
 
   change({ name, variable }) {

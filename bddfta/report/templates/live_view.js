@@ -1,6 +1,6 @@
 // A tree as nested lists that fold, zoom and pan. A gate's inputs are made when it is first opened.
 
-const COLUMNS_AT_FIRST = 8;
+const COLUMNS_AT_FIRST = 11;
 const PAPER = { width: 680, height: 800 };
 
 class TreeView {
@@ -15,14 +15,11 @@ class TreeView {
 
   start(mostColumns = COLUMNS_AT_FIRST) {
     this.list.replaceChildren((this.top = this.item(this.parts.at(-1))));
-    let columns = 1;
-    for (const queue = [this.top]; queue.length;) {
-      const item = queue.shift(),
-        more = item.shown.inputs.length - 1;
-      if (more >= 0 && (item === this.top || columns + more <= mostColumns)) {
-        columns += more;
-        queue.push(...this.open(item));
-      }
+    let level = this.open(this.top);
+    for (let columns = level.length; level.length; ) {
+      const gates = level.filter((item) => item.shown.inputs.length);
+      for (const gate of gates) columns += gate.shown.inputs.length - 1;
+      level = columns <= mostColumns ? gates.flatMap((gate) => this.open(gate)) : [];
     }
     this.fit(0.7);
   }
