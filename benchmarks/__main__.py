@@ -19,7 +19,16 @@ from benchmarks.hard import HardTrees
 from benchmarks.tools import BDDFTA, Cost
 from benchmarks.works import Benchmark, Line
 
-WORKS = ("probability", "counts", "listing", "primes", "sampling", "evaluating", "start")
+WORKS = (
+    "probability",
+    "counts",
+    "listing",
+    "primes",
+    "sampling",
+    "evaluating",
+    "portable",
+    "start",
+)
 ON_HARD_TREES = ("hard", "bounds", "plants")
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import subprocess
 import sys
 from collections import Counter
@@ -11,6 +12,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
+from unittest.mock import patch
 
 from benchmarks.families import large, uncertain
 from benchmarks.tasks import reading_seconds
@@ -164,6 +166,20 @@ class Benchmark:
         ):
             mine, theirs = (ours(self._json, "analyze", each)[0] for each in (model, tenth))
             yield Line(work, mine, theirs, "bddfta, a tenth of the size")
+
+    def portable(self) -> Iterator[Line]:
+        """As on Windows, macOS and ARM."""
+        words = ("analyze", *self.models, *_EACH, "--products")
+        for work, products in (("probability", "none"), ("… and cut sets", "cut-sets")):
+            theirs, expected = ours(self._json, *words, products)
+            with patch.dict(os.environ, BDDFTA_BACKEND="autoref"):
+                mine, results = ours(self._json, *words, products)
+            for result, other in zip(results, expected, strict=True):
+                check(result["source"], result["probability"], other["probability"], 1e-12)
+                if "cut_sets" in other:
+                    counts = result["cut_sets"]["count"], other["cut_sets"]["count"]
+                    check(f"the cut sets of {result['source']}", *counts, 0)
+            yield Line(f"{work}, without CUDD", mine, theirs, "bddfta with CUDD")
 
     def start(self) -> Iterator[Line]:
         tree = ("analyze", "-e", "a & b | b & c | atleast(2, a, d, e)", "-p", 0.1)

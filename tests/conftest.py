@@ -7,6 +7,7 @@ import pytest
 
 from bddfta.cli.main import main
 from bddfta.engine import budget, installation
+from bddfta.engine.backend import without_cudd
 
 
 @pytest.fixture(autouse=True)
@@ -17,6 +18,8 @@ def no_notice_of_slow_parts(monkeypatch):
 @pytest.fixture(params=["cudd", "autoref"])
 def backend(request, monkeypatch):
     monkeypatch.setenv("BDDFTA_BACKEND", request.param)
+    # Most tests' trees are small, and would never leave dd.autoref for the kernel.
+    monkeypatch.setattr(without_cudd, "MOST_NODES_IN_DD", 10)
     if installation.backend() != request.param:
         pytest.skip("dd has no CUDD here")
 

@@ -14,12 +14,18 @@ from tests import oracle
 ROOT = Path(__file__).parent.parent
 BDDFTA = [sys.executable, "-m", "bddfta"]
 SCRAM_FILES = Path("/usr/share/scram")
+posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs POSIX signals or links")
 needs_scram = pytest.mark.skipif(not shutil.which("scram"), reason="scram is not installed")
 
 
 def close(expected, rel=1e-12):
     """Relative only: pytest's default absolute tolerance would pass any small probability."""
     return pytest.approx(float(expected), rel=rel, abs=0)
+
+
+def seeds(count):
+    """For random cases: all of them under `make test SLOW=1`, and else the first third."""
+    return range(count if os.environ.get("BDDFTA_THOROUGH") else count // 3)
 
 
 def texts(products):

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from bddfta.cli import interrupts
 from bddfta.cli.product_options import whole_number
-from bddfta.errors import InputError
+from bddfta.errors import InputError, needing_extra
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -79,11 +79,8 @@ def _follow_the_parent() -> None:
 
 @contextmanager
 def _cluster(address: str) -> Iterator[Executor]:
-    try:
+    with needing_extra("cluster", "--scheduler needs Dask"):
         from distributed import Client
-    except ImportError:
-        hint = 'install the cluster extra: pip install ".[cluster]" in the checkout'
-        raise InputError("--scheduler needs Dask", hint=hint) from None
     try:
         client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:

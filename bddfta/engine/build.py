@@ -7,9 +7,10 @@ from collections import Counter
 from collections.abc import Generator, Mapping
 from typing import NamedTuple
 
-from bddfta.engine.backend.manager import AllowanceExceeded, Function, Manager, new_manager
+from bddfta.engine.backend.manager import AllowanceExceeded, Function, Manager
 from bddfta.engine.budget import Budget
 from bddfta.engine.graph import AND, VOTE, Graph, vote_cells
+from bddfta.engine.installation import backend
 from bddfta.engine.kernels.bdd import Bdd
 from bddfta.engine.modules import Module
 
@@ -107,6 +108,16 @@ class Build:
             self._next = self._steps.send(result)
         except StopIteration as done:
             self._next, self._outputs = None, done.value
+
+
+def new_manager(variables: int, budget: Budget) -> Manager:
+    if backend() == "cudd":
+        from bddfta.engine.backend.with_cudd import CuddManager
+
+        return CuddManager(variables, budget)
+    from bddfta.engine.backend.without_cudd import KernelManager
+
+    return KernelManager(variables, budget)
 
 
 def _module_steps(

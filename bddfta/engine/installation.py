@@ -1,12 +1,13 @@
 """Which of the fast parts this installation has.
 
-`BDDFTA_BACKEND=autoref` chooses `dd`'s pure Python back end even where CUDD is there.
+`BDDFTA_BACKEND=autoref` does without CUDD even where it is there.
 `BDDFTA_INTERPRETED=1` runs the kernels' Python source even where it has been compiled. The source
-is also used if only some kernels were compiled, because they call each other at the C level.
+is also used unless every kernel is compiled and loads, as they call each other at the C level.
 """
 
 from __future__ import annotations
 
+import ctypes
 import os
 from functools import cache
 from importlib.machinery import EXTENSION_SUFFIXES
@@ -16,13 +17,28 @@ from bddfta.errors import unknown, warn
 _BACKENDS = ("cudd", "autoref")
 
 
-def _all_compiled() -> bool:
-    files = set(os.listdir(os.path.join(os.path.dirname(__file__), "kernels")))
-    stems = [name.removesuffix(".pxd") for name in files if name.endswith(".pxd")]
-    return all(any(stem + end in files for end in EXTENSION_SUFFIXES) for stem in stems)
+def _obstacle() -> str | None:
+    """Why the compiled kernels cannot be used."""
+    engine = os.path.dirname(__file__)
+    kernels = os.path.join(engine, "kernels")
+    names = [name.removesuffix(".pxd") for name in os.listdir(kernels) if name.endswith(".pxd")]
+    for stem in (
+        os.path.join(engine, "cython_support"),
+        *(os.path.join(kernels, n) for n in names),
+    ):
+        path = next(filter(os.path.exists, (stem + end for end in EXTENSION_SUFFIXES)), None)
+        if path is None:
+            return "the kernels are not compiled; install again with a C compiler"
+        try:
+            ctypes.CDLL(path)
+        except OSError:
+            return f"{os.path.basename(path)} does not load; install again"
+    return None
 
 
-COMPILED = os.environ.get("BDDFTA_INTERPRETED", "0") in ("", "0") and _all_compiled()
+_IS_ASKED_TO_INTERPRET = os.environ.get("BDDFTA_INTERPRETED", "0") not in ("", "0")
+_OBSTACLE = "BDDFTA_INTERPRETED is set" if _IS_ASKED_TO_INTERPRET else _obstacle()
+COMPILED = _OBSTACLE is None
 
 
 def backend() -> str:
@@ -33,17 +49,17 @@ def backend() -> str:
 
 
 def describe() -> str:
-    return f"BDDs: dd.{backend()}; kernels: {'compiled' if COMPILED else 'interpreted'}"
+    name = backend()
+    parts = [f"BDDs: dd.{name}", f"kernels: {'compiled' if COMPILED else 'interpreted'}"]
+    parts += ["large BDDs: in the kernels"] * (name != "cudd")
+    return "; ".join(parts + [_OBSTACLE or ""] * (not COMPILED))
 
 
 @cache
 def tell_if_slow() -> None:
-    """Warn, once in a process, if a fast part is missing."""
-    causes = [] if backend() == "cudd" else ["dd runs without CUDD"]
-    if not COMPILED:
-        causes.append("the kernels are not compiled (install again with a C compiler)")
-    if causes:
-        warn(f"this large model gets the same answers, but more slowly: {' and '.join(causes)}")
+    """Warn once in a process."""
+    if _OBSTACLE:
+        warn(f"this large model gets the same answers, but more slowly: {_OBSTACLE}")
 
 
 @cache

@@ -7,9 +7,9 @@ from typing import TextIO
 
 from bddfta.analysis.importance import MEASURES
 from bddfta.analysis.product import SequenceProduct
+from bddfta.engine.kernels.csv_rows import rows_text
 from bddfta.errors import BddftaError
 from bddfta.model.names import quoted
-from bddfta.report.csv_rows import rows_text
 from bddfta.report.results import limits_text, row_name, skipped_reason
 from bddfta.runs.summary import FamilySummary, Summary
 

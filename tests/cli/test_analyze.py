@@ -160,8 +160,7 @@ def test_slow_parts_are_named_once_and_only_on_a_large_model():
     assert run("analyze", "--example", "gas-leak").stderr == ""
     vote = f"atleast(100, {', '.join(f'e{n}' for n in range(300))})"
     (notice,) = run("analyze", "-e", vote).stderr.splitlines()
-    assert "without CUDD" in notice
-    assert "not compiled" in notice
+    assert "more slowly: BDDFTA_INTERPRETED is set" in notice
 
 
 def test_an_underflow_is_not_called_exact(cli):

@@ -9,18 +9,18 @@ import random
 import signal
 import subprocess
 import time
+from functools import reduce
 
 import psutil
 import pytest
 
 import bddfta
 from bddfta import LimitError
-from bddfta.engine import installation
-from bddfta.engine.backend.manager import new_manager
 from bddfta.engine.bounds import tightening_bounds
 from bddfta.engine.budget import Budget
+from bddfta.engine.build import new_manager
 from bddfta.engine.limits import Limits
-from tests.helpers import BDDFTA, expected_in
+from tests.helpers import BDDFTA, expected_in, posix_only
 
 
 def tangle(events=400, products=900, order=4):
@@ -61,6 +61,7 @@ def given_time(bounds_within):
     pytest.fail(f"the bounds are still [{lower}, {upper}]")
 
 
+@pytest.mark.slow
 def test_a_time_limit_gives_close_bounds(cli, write):
     path = write("m.toml", bddfta.convert(beside_a_tangle(), "toml"))
 
@@ -126,19 +127,22 @@ def test_a_result_that_waits_does_not_age():
     assert result._problem.budget.limits.seconds_used == used
 
 
-@pytest.mark.skipif(installation.backend() != "cudd", reason="dd has no CUDD here")
-def test_a_limit_is_seen_inside_one_cudd_operation():
-
+def test_a_limit_is_seen_inside_one_operation(backend):
     budget = Budget(Limits(0.2))
     manager = new_manager(120, budget)
-    first = second = manager.constant(False)
-    for n in range(16):  # their conjunction has some 2**32 nodes
-        first |= manager.variable(2 * n) & manager.variable(80 + 2 * n) & manager.variable(119)
-        second |= manager.variable(2 * n + 1) & manager.variable(81 + 2 * n) & manager.variable(40)
+
+    def all_of(*functions):
+        return reduce(lambda a, b: manager.apply("and", (a, b), float("inf"))[0], functions)
+
+    first, second = (  # their conjunction has some 2**32 nodes
+        ~all_of(*(~all_of(*map(manager.variable, (n, 80 + n, last))) for n in range(odd, 32, 2)))
+        for odd, last in ((0, 119), (1, 40))
+    )
     with pytest.raises(LimitError, match="time limit"), budget.working_on("one operation"):
         manager.apply("and", (first, second), float("inf"))
 
 
+@pytest.mark.slow
 def test_a_memory_limit_holds(hard):
     command = [
         *BDDFTA,
@@ -170,8 +174,9 @@ def test_what_was_finished_is_still_reported(cli, tmp_path):
     assert [each["what"] for each in result["skipped"]] == ["cut_sets.rest_of_the_list"]
 
 
-@pytest.mark.parametrize("flags", [[], ["--jobs", "2"]])
-def test_ctrl_c_leaves_no_process_and_no_file(hard, tmp_path, flags):
+@pytest.mark.parametrize("flags", [[], pytest.param(["--jobs", "2"], marks=pytest.mark.slow)])
+@posix_only
+def test_ctrl_c_leaves_no_process_and_no_file(hard, tmp_path, flags, backend):
     (tmp_path / "out").mkdir()
     command = [*BDDFTA, "analyze", hard, hard, "--each", *flags, "-o", tmp_path / "out/result.txt"]
     default_handler = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731
@@ -189,6 +194,7 @@ def test_ctrl_c_leaves_no_process_and_no_file(hard, tmp_path, flags):
     assert not list((tmp_path / "out").iterdir())
 
 
+@posix_only
 def test_a_closed_pipe_gives_141_and_no_traceback():
     command = [*BDDFTA, "analyze", "-e", vote(10, 40), "--limit", "all"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:

@@ -6,8 +6,8 @@ import pytest
 
 import bddfta
 from bddfta import LimitError
-from bddfta.engine.backend.manager import new_manager
 from bddfta.engine.budget import Budget
+from bddfta.engine.build import new_manager
 
 FAMILIES = {"boolean_products", "cut_sets", "prime_implicants", "negations_ignored"}
 

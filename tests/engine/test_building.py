@@ -1,16 +1,19 @@
 import pytest
 
+import bddfta
 from bddfta.engine import installation, race
-from bddfta.engine.backend import cudd_access, manager
+from bddfta.engine.backend import cudd_access, without_cudd
+from bddfta.engine.backend.manager import AllowanceExceeded
+from bddfta.engine.budget import Budget
 from bddfta.engine.installation import backend as chosen_backend
 from tests import oracle
-from tests.helpers import close, random_case
+from tests.helpers import close, random_case, seeds
 
 with_cudd = pytest.mark.skipif(chosen_backend() != "cudd", reason="dd has no CUDD here")
 
 
 def check_random_trees():
-    for seed in range(80):
+    for seed in seeds(80):
         tree, q, result = random_case(seed, oracle.ALL, 9)
         assert result.probability == close(oracle.probability(tree, q)), seed
         assert oracle.pairs(result.cut_sets) == oracle.cut_sets(tree), seed
@@ -39,6 +42,8 @@ def test_without_access_beneath_dd(monkeypatch):
 @with_cudd
 @pytest.mark.skipif(not installation.COMPILED, reason="the direct walk is compiled code")
 def test_the_direct_walk_is_used_only_while_it_agrees_with_dd(monkeypatch):
+    from bddfta.engine.backend import with_cudd as manager
+
     check = manager._direct_walk_is_right.__wrapped__
     assert check()
     monkeypatch.setattr(
@@ -47,3 +52,37 @@ def test_the_direct_walk_is_used_only_while_it_agrees_with_dd(monkeypatch):
     monkeypatch.setattr(manager, "_direct_walk_is_right", check)
     assert not check()
     check_random_trees()
+
+
+@pytest.mark.parametrize("nodes_in_dd", [0, 12, 10**6])
+def test_without_cudd_a_build_may_move_to_the_kernel_at_any_point(monkeypatch, nodes_in_dd):
+    monkeypatch.setenv("BDDFTA_BACKEND", "autoref")
+    monkeypatch.setattr(without_cudd, "MOST_NODES_IN_DD", nodes_in_dd)
+    check_random_trees()
+    for seed in seeds(30):
+        tree, q = oracle.tangled_tree(seed, gates=5)
+        result = bddfta.analyze(oracle.text(tree), probabilities=q, engine="bdd")
+        assert result.probability == close(oracle.probability(tree, q)), seed
+
+
+def test_the_kernel_stops_inside_an_operation_and_counts_the_same_afterwards():
+    """In this order the OR of n pairs has 2^(n+1) − 2 nodes."""
+
+    def halves():
+        manager = without_cudd.KernelManager(1000, Budget())
+        found = []
+        for part in (range(7), range(7, 14)):
+            none = manager.constant(True)
+            for n in part:
+                pair = manager.apply("and", (manager.variable(n), manager.variable(n + 14)), 99)[0]
+                none = manager.apply("and", (none, ~pair), 999)[0]
+            found.append(none)
+        return manager, found
+
+    manager, operands = halves()
+    at_once = manager.apply("and", operands, 2**16)[1]
+    manager, operands = halves()
+    with pytest.raises(AllowanceExceeded):
+        manager.apply("and", operands, 1000)
+    assert manager._kernel.size < 2**13
+    assert 2**14 < manager.apply("and", operands, 2**16)[1] == at_once < 2**15

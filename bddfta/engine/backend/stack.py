@@ -17,6 +17,7 @@ _BYTES_PER_VARIABLE = 2048
 _VARIABLES_ON_ANY_STACK = 200
 _VARIABLES_UNDER_ANY_LIMIT = 20
 _MEBIBYTE = 2**20
+_MOST_MEBIBYTES = 255 if sys.platform == "win32" else sys.maxsize  # what Python allows a thread
 _lock = threading.Lock()
 _limits: list[int] = []  # one for each running call; the first is the host's own
 
@@ -58,7 +59,7 @@ def _in_a_thread(variables: int, budget: Budget, compute: Callable[[], T]) -> T:
         done.set()
 
     with _lock:
-        size = (16 + variables * _BYTES_PER_VARIABLE // _MEBIBYTE) * _MEBIBYTE
+        size = min(16 + variables * _BYTES_PER_VARIABLE // _MEBIBYTE, _MOST_MEBIBYTES) * _MEBIBYTE
         usual = threading.stack_size(size)
         try:
             threading.Thread(target=copy_context().run, args=(work,), daemon=True).start()

@@ -1,6 +1,6 @@
 cimport cython
 
-# The four arrays are a Batch of kernels/listing.py. By product, `ends` says where its `literals`
+# The four arrays are a Batch of listing.py. By product, `ends` says where its `literals`
 # end, and `probabilities` and `frequencies` give its figures. A literal is twice an index in
 # `names`, plus 1 for working.
 @cython.locals(
