@@ -8,11 +8,12 @@ import sys
 
 import pytest
 
-from tests.helpers import ROOT, close
+from tests.helpers import ROOT, close, posix_only
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, posix_only]
 CASES = ROOT / "tests/cases"
 CLEAN = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHON", "BDDFTA"))}
+NOTHING_COMPILED = {"CC": "no-such-compiler", "PIP_NO_BINARY": "dd"}
 
 
 def run(*command, cwd, **env):
@@ -55,8 +56,9 @@ def test_a_wheel_built_from_the_sdist(clone, tmp_path):
     assert curve["sil_low_demand"] is None
 
 
-def test_a_git_url_without_a_compiler(clone, tmp_path):
+def test_a_git_url_without_a_compiler_or_cudd(clone, tmp_path):
     run("git", "init", "-q", cwd=clone)
     run("git", "add", ".", cwd=clone)
     run("git", "-c", "user.name=test", "-c", "user.email=", "commit", "-qm", "copy", cwd=clone)
-    install_and_try(f"git+{clone.as_uri()}", tmp_path, "interpreted", CC="no-such-compiler")
+    install_and_try(f"git+{clone.as_uri()}", tmp_path, "interpreted", **NOTHING_COMPILED)
+    assert "dd.autoref" in run("venv/bin/bddfta", "--version", cwd=tmp_path)
