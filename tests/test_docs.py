@@ -18,7 +18,7 @@ def blocks(page, language):
 
 
 COMMANDS = [
-    line
+    pytest.param(line, marks=[pytest.mark.slow] * ("--random" in line))
     for page in PAGES
     for block in blocks(page, "sh")
     for line in block.splitlines()

@@ -104,6 +104,7 @@ def damaged(draw, samples):
 
 @pytest.mark.parametrize("examples", [100, pytest.param(2000, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", READERS)
+@pytest.mark.slow
 def test_damaged_input(name, examples):
     samples, read = READERS[name]
 

@@ -90,6 +90,7 @@ def test_planning_a_module_of_100_000_shared_gates():
         assert sorted(candidate.order()) == module.leaves
 
 
+@pytest.mark.slow
 def test_500_out_of_1000(solve):
     result = solve({"g": f"atleast(500, {', '.join(f'e{n}' for n in range(1000))})"}, 1000, 0.25)
     tail = Fraction(sum(math.comb(1000, k) * 3 ** (1000 - k) for k in range(500, 1001)), 4**1000)

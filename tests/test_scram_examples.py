@@ -76,6 +76,7 @@ def test_we_refuse_by_name(model, name):
 
 
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.slow
 def test_scram_reads_what_we_write(model, write):
     original = bddfta.load(*files(model))
     with warnings.catch_warnings(action="ignore"):

@@ -5,9 +5,9 @@ import pytest
 
 import bddfta
 from tests import oracle
-from tests.helpers import close, random_case
+from tests.helpers import close, random_case, seeds
 
-LOTS = [range(start, start + 50) for start in range(0, 250, 50)]
+LOTS = [range(start, start + len(seeds(50))) for start in range(0, 250, 50)]
 FAMILIES = ("boolean_products", "cut_sets", "prime_implicants", "negations_ignored")
 
 
@@ -16,9 +16,9 @@ def near(expected):
     return pytest.approx(float(expected), rel=1e-9, abs=1e-14)
 
 
-@pytest.mark.parametrize("seeds", LOTS)
-def test_families_and_their_estimates(seeds):
-    for seed in seeds:
+@pytest.mark.parametrize("lot", LOTS)
+def test_families_and_their_estimates(lot):
+    for seed in lot:
         tree, q, result = random_case(seed, oracle.ALL, 6)
         for name in FAMILIES:
             family, products = getattr(result, name), getattr(oracle, name)(tree)
@@ -34,9 +34,9 @@ def test_families_and_their_estimates(seeds):
             assert family.limit(2).estimates.union == close(oracle.estimates(short, q)["union"])
 
 
-@pytest.mark.parametrize("seeds", LOTS)
-def test_importance(seeds):
-    for seed in seeds:
+@pytest.mark.parametrize("lot", LOTS)
+def test_importance(lot):
+    for seed in lot:
         tree, q, result = random_case(seed)
         top, cut_sets = oracle.probability(tree, q), oracle.cut_sets(tree)
         total = sum(oracle.product_probability(each, q) for each in cut_sets)
@@ -58,9 +58,9 @@ def test_importance(seeds):
                 assert found.raw is found.rrw is found.fussell_vesely is None
 
 
-@pytest.mark.parametrize("seeds", LOTS)
-def test_frequency(seeds):
-    for seed in seeds:
+@pytest.mark.parametrize("lot", LOTS)
+def test_frequency(lot):
+    for seed in lot:
         tree, q = oracle.random_tree(seed)
         w = {name: 2.0**-index for index, name in enumerate(q)}
         models = {name: bddfta.Recurring(w[name], q[name] / w[name]) for name in q}
@@ -78,9 +78,9 @@ def test_frequency(seeds):
         assert (result.prime_implicants.frequency or 0) == close(formula, 1e-10), seed
 
 
-@pytest.mark.parametrize("seeds", LOTS)
-def test_coherence(seeds):
-    for seed in seeds:
+@pytest.mark.parametrize("lot", LOTS)
+def test_coherence(lot):
+    for seed in lot:
         tree, q, result = random_case(seed)
         found, true = result.coherence, oracle.true_states(tree)
         assert set(found.irrelevant) == {n for n in q if not oracle.critical_states(tree, n)}, seed
@@ -96,7 +96,7 @@ def test_coherence(seeds):
 
 @pytest.mark.parametrize("operators", [oracle.MONOTONE, oracle.ALL], ids=["monotone", "any"])
 def test_the_chain_of_bounds_holds_wherever_it_is_promised(operators):
-    for seed in range(150):
+    for seed in seeds(150):
         tree, _, result = random_case(seed, operators, 6)
         comparison = result.compare()
         for row in comparison.families.values():
@@ -111,7 +111,7 @@ def test_the_chain_of_bounds_holds_wherever_it_is_promised(operators):
 
 
 def test_a_probability_for_every_gate():
-    for seed in range(60):
+    for seed in seeds(60):
         parts = [oracle.random_tree(seed + offset)[0] for offset in (0, 1000, 2000)] + ["e0"]
         q = {f"e{n}": (n + 1) / 16 for n in range(7)}
         gates = [

@@ -4,14 +4,14 @@ import pytest
 
 from bddfta import analyze
 from tests import oracle
-from tests.helpers import close, texts
+from tests.helpers import close, seeds, texts
 
 
 @pytest.mark.filterwarnings("ignore:.*no Fussell-Vesely")
 @pytest.mark.parametrize("steps", [10**6, -1], ids=["whole", "one at a time"])
 def test_probability_importance_and_products(monkeypatch, steps):
     monkeypatch.setattr("bddfta.analysis.importance._STEPS_FOR_THE_WHOLE", steps)
-    for seed in range(100):
+    for seed in seeds(100):
         tree, q = oracle.random_tree(seed)
         q = {name: random.Random(f"{seed}{name}").choice([0, 1, p, p]) for name, p in q.items()}
         result = analyze(oracle.text(tree), probabilities=q)

@@ -3,6 +3,8 @@ import json
 import shlex
 import sys
 
+import pytest
+
 import bddfta
 from bddfta.analysis.comparison import compare
 from bddfta.analysis.problem import problems_of
@@ -40,6 +42,7 @@ def test_the_negation_tree_tells_all_methods_apart():
     assert len(figures) == 15  # two of the unions are the exact value
 
 
+@pytest.mark.slow
 def test_a_naive_tool_is_found_out_and_its_failures_are_shrunk(cli, write):
     run = cli(
         "probe", "--command", python(write("naive.py", NAIVE)), "--random", 3, "--format", "json"

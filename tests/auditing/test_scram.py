@@ -34,6 +34,7 @@ def audited(tmp_path):
         (["--prime-implicants"], "agrees", "prime_implicants", (None, "exact")),
     ],
 )
+@pytest.mark.slow
 def test_each_way_of_running_is_identified(audited, cli, flags, verdict, family, method):
     (found,) = audited(bddfta.example("gas-leak"), *flags)
     assert (found.verdict, found.family, found.findings) == (verdict, family, ())
@@ -80,12 +81,14 @@ def test_the_wrong_sign_of_birnbaum_importance(audited):
     assert {each.event for each in found.findings if "the wrong sign" in each.message} == {"a", "b"}
 
 
+@pytest.mark.slow
 def test_the_wrong_signs_on_das9601(audited, corpus):
     (found,) = audited(corpus / "aralia/das9601.xml", "--importance", "true")
     assert [each.kind for each in found.findings] == ["wrong_importance"] * 108
     assert all("the wrong sign" in each.message for each in found.findings)
 
 
+@pytest.mark.slow
 def test_the_min_cut_upper_bound_with_its_rounding_loss(audited, corpus):
     (found,) = audited(corpus / "aralia/das9205.xml", "--mcub")
     assert (found.verdict, found.matches[0].estimate) == ("approximates", "esary_proschan")
@@ -98,6 +101,7 @@ def test_an_infinite_rrw_printed_as_zero_is_a_convention(audited):
     assert (found.findings, found.conventions) == ((), ("an infinite RRW is printed as 0",))
 
 
+@pytest.mark.slow
 def test_the_probe_names_the_convention_once_and_shows_the_wrong_sign(cli):
     command = "scram --probability true --importance true {model} -o {report}"
     run = cli("probe", "--command", command)

@@ -82,7 +82,7 @@ top = "'XV 1' & XV2 | LS | B1"
 [events]
 "XV 1" = { rate = 3e-6, test_interval = "TI", mttr = 8 }
 XV2 = { rate = 3e-6, test_interval = "TI", mttr = 8, first_test = "6 mo" }
-LS = { rate = 3e-6, test_interval = 100, coverage = 0.9, overhaul = "10 y" }
+LS = { rate = 3e-6, test_interval = 4380, coverage = 0.9, overhaul = "10 y" }
 B1 = { model = "weibull", scale = "5 y", shape = 1.8 }
 [common_causes]
 valves = { members = ["XV 1", "XV2"], beta = 0.1 }

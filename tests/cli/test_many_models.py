@@ -73,6 +73,7 @@ def cluster():
         yield started
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_on_loopback(cli, models, cluster):
     flags = ("--each", "--scheduler", cluster.scheduler_address, "--format", "json")
     run = cli("analyze", *models, *flags)

@@ -5,16 +5,16 @@ import pytest
 
 from bddfta.analysis import prime_implicants
 from tests import oracle
-from tests.helpers import close, random_case
+from tests.helpers import close, random_case, seeds
 
 pytestmark = pytest.mark.usefixtures("backend")
-LOTS = [range(start, start + 50) for start in range(0, 400, 50)]
+LOTS = [range(start, start + len(seeds(50))) for start in range(0, 400, 50)]
 
 
-@pytest.mark.parametrize("seeds", LOTS)
+@pytest.mark.parametrize("lot", LOTS)
 @pytest.mark.parametrize("operators", [oracle.ALL, oracle.MONOTONE], ids=["any", "monotone"])
-def test_probability_and_families(seeds, operators):
-    for seed in seeds:
+def test_probability_and_families(lot, operators):
+    for seed in lot:
         tree, q, result = random_case(seed, operators)
         assert result.probability == close(oracle.probability(tree, q)), seed
         assert result.monotone == oracle.is_monotone(tree), seed
@@ -31,9 +31,9 @@ def test_probability_and_families(seeds, operators):
             assert all(a.probability >= b.probability * (1 - 1e-12) for a, b in pairwise(listed))
 
 
-@pytest.mark.parametrize("seeds", LOTS[:3])
-def test_limits(seeds):
-    for seed in seeds:
+@pytest.mark.parametrize("lot", LOTS[:3])
+def test_limits(lot):
+    for seed in lot:
         tree, q, result = random_case(seed)
         primes = oracle.prime_implicants(tree)
         chances = {each: oracle.product_probability(each, q) for each in primes}
@@ -44,8 +44,8 @@ def test_limits(seeds):
             assert family.truncated == (kept != primes)
 
 
-@pytest.mark.parametrize("seeds", LOTS[:4])
-def test_the_truncating_algorithm_for_primes(seeds, monkeypatch):
+@pytest.mark.parametrize("lot", LOTS[:4])
+def test_the_truncating_algorithm_for_primes(lot, monkeypatch):
     class NeverFinishes:
         def __init__(self, *_):
             pass
@@ -54,16 +54,17 @@ def test_the_truncating_algorithm_for_primes(seeds, monkeypatch):
             return None
 
     monkeypatch.setattr(prime_implicants, "PrimeImplicants", NeverFinishes)
-    for seed in seeds:
+    for seed in lot:
         tree, _, result = random_case(seed)
         for order in range(5):
             expected = {p for p in oracle.prime_implicants(tree) if len(p[0] | p[1]) <= order}
             assert oracle.pairs(result.prime_implicants.limit(order)) == expected, seed
 
 
-@pytest.mark.parametrize("seeds", LOTS[:2])
-def test_larger_trees(seeds):
-    for seed in seeds:
+@pytest.mark.parametrize("lot", LOTS[:2])
+@pytest.mark.slow
+def test_larger_trees(lot):
+    for seed in lot:
         tree, q, result = random_case(seed, oracle.ALL, 10)
         assert result.probability == close(oracle.probability(tree, q)), seed
         assert oracle.pairs(result.cut_sets) == oracle.cut_sets(tree), seed

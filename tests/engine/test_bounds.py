@@ -5,7 +5,7 @@ import pytest
 
 from bddfta.engine import bounds
 from tests import oracle
-from tests.helpers import close, random_case
+from tests.helpers import close, random_case, seeds
 
 
 @pytest.mark.parametrize("operators", [oracle.ALL, oracle.MONOTONE], ids=["any", "monotone"])
@@ -13,7 +13,7 @@ from tests.helpers import close, random_case
 def test_starved_rounds_enclose_the_truth_and_close_on_it(monkeypatch, operators, scale):
     monkeypatch.setattr(bounds, "_FIRST_TOLERANCE", 0.3)
     loose = 0
-    for seed in range(120):
+    for seed in seeds(120):
         tree, q, result = random_case(seed, operators, 8)
         q = {name: p * scale for name, p in q.items()}
         truth, structure = oracle.probability(tree, q), result._problem.structure

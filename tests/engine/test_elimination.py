@@ -12,11 +12,11 @@ from bddfta.api.results import as_problem
 from bddfta.engine import compile as compiling
 from bddfta.engine import elimination, race, solution
 from tests import oracle
-from tests.helpers import close
+from tests.helpers import close, seeds
 
 
 def cases(count):
-    for seed in range(count):
+    for seed in seeds(count):
         yield oracle.random_tree(seed) if seed % 3 == 0 else oracle.tangled_tree(seed)
 
 
@@ -40,6 +40,7 @@ def test_forced():
     assert {check(*case, engine="elimination").method for case in cases(60)} == {"elimination"}
 
 
+@pytest.mark.slow
 def test_beside_bdds(monkeypatch):
     monkeypatch.setattr(race, "first_allowance", lambda module: 4)
     monkeypatch.setattr(compiling, "_SHARE_FOR_THE_BDD", 0)
@@ -109,6 +110,7 @@ def test_slices_keep_the_tables_small(monkeypatch):
 
 
 @pytest.mark.parametrize("pool", [ThreadPoolExecutor, ProcessPoolExecutor])
+@pytest.mark.slow
 def test_slices_on_an_executor(monkeypatch, pool):
     tree, seen = dense(10), fixed_values(monkeypatch)
     monkeypatch.setattr(elimination, "_WORK_WORTH_SENDING", 0)

@@ -7,7 +7,7 @@ from bddfta.analysis import cut_sets
 from bddfta.api import families
 from bddfta.engine.compile import Compilation
 from tests import oracle
-from tests.helpers import close
+from tests.helpers import close, seeds
 
 
 @pytest.fixture(autouse=True)
@@ -20,7 +20,7 @@ def no_diagram(monkeypatch):
 
 
 def cases(count):
-    for seed in range(count):
+    for seed in seeds(count):
         operators = oracle.MONOTONE if seed % 4 == 0 else oracle.ALL
         tree, q = (oracle.random_tree if seed % 3 == 0 else oracle.tangled_tree)(seed, operators)
         yield tree, q, bddfta.analyze(oracle.text(tree), probabilities=q)

@@ -33,6 +33,7 @@ def test_a_round_trip_keeps_the_answers(saved, form):
 
 
 @needs_scram
+@pytest.mark.slow
 def test_scram_accepts_our_xml(saved):
     for seed in range(60):
         tree, q = oracle.random_tree(seed)

@@ -100,6 +100,7 @@ def test_frequencies(model, expression, expected):
         (1e-3, 0.01, 0.02, 200, 100, 0.1, 20, 0, 0.7, 0),
     ],
 )
+@pytest.mark.slow
 def test_periodic_tests_against_scram(model, arguments, time):
     path = model(tag("periodic-test", *arguments, T))
     (expected,) = scram_probabilities(path, "--mission-time", time).values()

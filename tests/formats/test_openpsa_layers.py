@@ -3,7 +3,15 @@
 import pytest
 
 from bddfta import InputError, UnsupportedError, analyze, analyze_all, load
-from tests.helpers import basic_events, close, mef, needs_scram, scram_probabilities, texts
+from tests.helpers import (
+    basic_events,
+    close,
+    mef,
+    needs_scram,
+    posix_only,
+    scram_probabilities,
+    texts,
+)
 
 FACTORS = {
     "beta-factor": {3: 0.1},
@@ -155,6 +163,7 @@ def test_includes(write):
 
 
 @pytest.mark.parametrize("name", ["../outside.xml", "link.xml"])
+@posix_only
 def test_includes_stay_in_the_folder_unless_allowed(write, name):
     outside = write("outside.xml", f"<model-data>{basic_events(a=0.1)}</model-data>")
     path = write("model/m.xml", including(name))

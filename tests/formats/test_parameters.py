@@ -71,6 +71,7 @@ def test_replacing_is_the_same_as_editing_the_file(write):
 
 
 @pytest.mark.parametrize("forms", [["toml"], ["mef"], ["mef", "toml"], ["mef", "mef"]])
+@pytest.mark.slow
 def test_a_round_trip_keeps_parameters_groups_and_figures(write, forms):
     model = copy = load(write("m.toml", EVERYTHING.replace("mttr = 8", 'mttr = "repair time"')))
     for form in forms:

@@ -9,6 +9,7 @@ from bddfta.errors import BddftaError, InputError, Location, collected_warnings
 from bddfta.formats.saphire.stored import stored_results
 from bddfta.formats.source import Source
 from bddfta.model.scenarios import FAILURE, SUCCESS, Initiator, Step
+from tests.helpers import posix_only
 
 HEADING = (
     "*Saphire 8.2.9\nDEMO =\n* Name ,FdT,UdC ,UdT, UdValue, Prob, Lambda, Tau, Mission, Init,PF,"
@@ -260,6 +261,7 @@ def test_missing_logic_is_refused(plant, write):
 
 
 @pytest.mark.parametrize("listed", ["..\\a.FTL", "link.FTL"])
+@posix_only
 def test_listed_files_stay_inside_the_folder(write, listed):
     outside = write("a.FTL", PLANT["FTL"])
     path = write("set/a.MARD", listed)
@@ -285,6 +287,7 @@ def test_conversion_keeps_the_probabilities(cli, plant, tmp_path, extension):
     assert [each["probability"] for each in results] == pytest.approx(EXACT)
 
 
+@pytest.mark.slow
 def test_damaged_files_give_only_our_own_errors(plant):
     pieces = [*"=,/.*^|\n \t\x07", "^EOS\n", "TRAN", "CONT", "1e999", "-1", "nan", "0/0", "COOL"]
     files = {**PLANT, "BEMT": "P1, P2, T, T\n", "CSI": "DEMO, C =\n^PROBABILITY\nP1, 1\n"}

@@ -15,7 +15,7 @@ from bddfta.report.drawing.canvas import FAILED
 from bddfta.report.drawing.pictures import LESSON_PICTURES
 from bddfta.teaching import functions
 from tests import oracle
-from tests.helpers import random_case
+from tests.helpers import random_case, seeds
 
 HOSTILE = [
     "</text><script>alert(1)</script>",
@@ -64,10 +64,10 @@ def test_a_consensus_term_marks_the_top_and_a_cut_set_may_not():
     assert "does not force the top event" in " ".join(words(drawing.svg))
 
 
-@pytest.mark.parametrize("trials", [1024, 2])
+@pytest.mark.parametrize("trials", [pytest.param(1024, marks=pytest.mark.slow), 2])
 def test_the_top_is_marked_by_every_implicant_and_nothing_else(monkeypatch, trials):
     monkeypatch.setattr(functions, "_TRIAL_STATES", trials)
-    for seed in range(25):
+    for seed in seeds(25):
         tree, q, result = random_case(seed, oracle.ALL, 3)
         for failed in oracle.subsets(list(q)):
             for working in oracle.subsets(sorted(set(q) - failed)):
@@ -169,7 +169,7 @@ def test_a_bdd_has_two_terminals_and_no_complemented_edge():
 
 
 def test_any_small_tree_can_be_drawn():
-    for seed in range(40):
+    for seed in seeds(40):
         _, q, result = random_case(seed)
         assert set(q) <= set(words(draw(result).svg))
         assert words(draw(result, "bdd").svg)

@@ -62,6 +62,7 @@ def test_the_gas_leak(browse, words):
     assert ("approximates" in text) == (words[0] == "audit")
 
 
+@pytest.mark.slow
 def test_an_industrial_tree(browse, corpus):
     assert "46,188" in browse("analyze", corpus / "aralia/baobab1.xml")
 

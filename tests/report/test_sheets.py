@@ -32,6 +32,7 @@ def test_numbers_are_numbers_and_names_are_text(book):
     assert sheets["Command line"][0]["option"] == "-p 0.1"
 
 
+@pytest.mark.slow
 def test_a_list_too_long_to_hold_is_whole(book):
     formula = " & ".join(f"({' | '.join(f'{g}{n}' for n in range(101))})" for g in "AB")
     sheets = book("analyze", "-e", formula, "--limit", "all")

@@ -8,7 +8,7 @@ import bddfta
 from bddfta.revisions import witness
 from bddfta.revisions.logic import Revisions
 from tests import oracle
-from tests.helpers import close, texts
+from tests.helpers import close, seeds, texts
 
 pytestmark = pytest.mark.filterwarnings("ignore::bddfta.BddftaWarning")
 
@@ -47,7 +47,7 @@ def model(tree, q):
 
 @pytest.mark.parametrize("with_trials", [True, False])
 @pytest.mark.parametrize("operators", [oracle.MONOTONE, oracle.ALL], ids=["monotone", "all"])
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_against_brute_force(seed, operators, with_trials, monkeypatch):
     if not with_trials:  # they would settle nearly every small tree
         monkeypatch.setattr(witness, "by_trial", lambda _: None)

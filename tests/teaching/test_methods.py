@@ -7,13 +7,13 @@ import bddfta
 from bddfta import LimitError, Product, check_product, explain
 from bddfta.teaching.lessons import METHODS
 from tests import oracle
-from tests.helpers import close, random_case, texts
+from tests.helpers import close, random_case, seeds, texts
 
 
 def explained(method, **options):
     """Random cases with their explanation; nearly all must be small enough to get one."""
     refused = 0
-    for seed in range(150):
+    for seed in seeds(150):
         tree, q, result = random_case(seed, oracle.ALL, 5)
         try:
             lesson = explain(
@@ -23,7 +23,7 @@ def explained(method, **options):
             refused += 1
         else:
             yield tree, q, result, lesson
-    assert refused < 15
+    assert refused < len(seeds(150)) / 10
 
 
 def shuffled(q, seed):
@@ -119,7 +119,7 @@ def test_rules_and_parents_are_named():
 
 
 def test_one_product():
-    for seed in range(40):
+    for seed in seeds(40):
         tree, q, result = random_case(seed, oracle.ALL, 4)
         primes, cut_sets = oracle.prime_implicants(tree), oracle.cut_sets(tree)
         for signs in itertools.product(range(3), repeat=len(q)):
