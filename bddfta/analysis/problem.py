@@ -85,8 +85,15 @@ class Problem:
         if (name, truncation) not in self._families:
             is_cut_off = truncation.cutoff and name == "cut_sets" and self.route == "either"
             structure = self._possible if is_cut_off else self.products_structure
-            whole = Selection(name, structure, self.study, self.route, self.initiator_frequency)
-            whole.lacks_some = structure is not self.products_structure
+            lacks_some = structure is not self.products_structure
+            whole = Selection(
+                name,
+                structure,
+                self.study,
+                self.route,
+                self.initiator_frequency,
+                lacks_some=lacks_some,
+            )
             self._families[name, truncation] = whole.limit(truncation)
         return self._families[name, truncation]
 

@@ -51,11 +51,14 @@ class Selection:
         initiator_frequency: float | None = None,
         truncation: Truncation = WHOLE,
         part: Found | None = None,
+        lacks_some: bool = False,
     ) -> None:
         self.name, self.structure, self.study = name, structure, study
         self.truncation, self._route, self._part = truncation, route, part
         self.initiator_frequency = initiator_frequency
-        self.lacks_some = False  # whether the structure has lost events that the cutoff would drop
+        self._lacks_some = (
+            lacks_some  # whether the structure has lost events that the cutoff would drop
+        )
 
     @property
     def space(self) -> Space:
@@ -97,7 +100,7 @@ class Selection:
     @cached_property
     def truncated(self) -> bool:
         """Whether a limit left products out, or ended the search before that was known."""
-        if self.lacks_some:
+        if self._lacks_some:
             return True
         if self._source.is_whole or self.root != self._source.root or not self.is_found_directly:
             return not self.leaves_nothing_out
@@ -208,10 +211,8 @@ class Selection:
         )
 
     def _like(self, route: str, truncation: Truncation, part: Found | None) -> Selection:
-        per_year = self.initiator_frequency
-        other = Selection(self.name, self.structure, self.study, route, per_year, truncation, part)
-        other.lacks_some = self.lacks_some
-        return other
+        same = (self.name, self.structure, self.study)
+        return Selection(*same, route, self.initiator_frequency, truncation, part, self._lacks_some)
 
     @property
     def _least_probability(self) -> float:

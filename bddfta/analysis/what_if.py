@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from itertools import product
+from itertools import chain, product
 
 from bddfta.analysis.problem import Problem
 from bddfta.analysis.study import Study
@@ -27,9 +27,10 @@ def variants(problems: list[Problem]) -> Iterator[list[Problem]]:
 
 
 def changed(model: System, variant: Variant) -> System:
-    known = [*model.parameters, *model.elements, *model.initiators]
-    for name in sorted(variant.keys() - set(known)):
-        raise unknown("parameter or event", name, known)
+    kinds = (model.parameters, model.elements, model.initiators)
+    for name in variant:
+        if not any(name in kind for kind in kinds):
+            raise unknown("parameter or event", name, chain(*kinds))
     parameters = {name: value for name, value in variant.items() if name in model.parameters}
     others = {name: value for name, value in variant.items() if name not in parameters}
     model = model.with_parameters(parameters) if parameters else model
