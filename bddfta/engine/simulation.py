@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import reduce
 from hashlib import shake_128
+from operator import and_, xor
 
-from bddfta.engine.graph import AND, XOR, Graph, vote_cells
+from bddfta.engine.graph import AND, VOTE, Graph, vote_cells
 
 _LEVELS, _STATES = 9, 2048  # in each
 _ONE_LEVEL, _DRAWN_BYTES = 2**_STATES - 1, _LEVELS * _STATES // 8
@@ -17,10 +19,10 @@ def values_of(
     """Add the gates' values to those of the leaves. `ones` has a bit for each state."""
     for gate in gates:
         inputs = [values[each >> 1] ^ (ones if each & 1 else 0) for each in graph.inputs[gate]]
-        if graph.kind[gate] == XOR:
-            values[gate] = inputs[0] ^ inputs[1]
+        if graph.kind[gate] != VOTE:
+            values[gate] = reduce(and_ if graph.kind[gate] == AND else xor, inputs)
             continue
-        minimum = len(inputs) if graph.kind[gate] == AND else graph.minimum[gate]
+        minimum = graph.minimum[gate]
         at_least = [ones] + [0] * minimum
         for taken, k in vote_cells(minimum, len(inputs)):
             at_least[k] |= at_least[k - 1] & inputs[taken]

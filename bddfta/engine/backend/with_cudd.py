@@ -14,7 +14,9 @@ from bddfta.engine.budget import Budget
 from bddfta.engine.installation import COMPILED
 from bddfta.engine.kernels.bdd import Bdd
 
-_CUDD_MEMORY_HINT = 2**28
+# CUDD clears tables in proportion to its hint, at the start and in every garbage collection.
+_CUDD_MEMORY_HINT = 2**22
+_NODES_BEFORE_THRIFT = 1_600_000  # up to here its tables grow rather than collect garbage
 _FEW_VARIABLES = 20
 _LIMIT_PER_CACHE_ENTRY = 16 * 32  # entries of 32 bytes, in a sixteenth of the memory limit
 
@@ -26,7 +28,7 @@ class CuddManager(Manager):
         budget.reserve(2500 * variables)
         bdd = cudd.BDD(memory_estimate=_CUDD_MEMORY_HINT, initial_cache_size=2**12)
         # With too small a cache an operation takes exponential time, so let it grow readily.
-        bdd.configure(min_hit=5, reordering=False)
+        bdd.configure(min_hit=5, reordering=False, loose_up_to=_NODES_BEFORE_THRIFT)
         if variables > _FEW_VARIABLES:
             # It doubles in one step, between two looks at the memory in use.
             bdd.configure(
