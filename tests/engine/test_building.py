@@ -1,7 +1,10 @@
+import math
+import random
+
 import pytest
 
 import bddfta
-from bddfta.engine import installation, race
+from bddfta.engine import build, installation, race
 from bddfta.engine.backend import cudd_access, without_cudd
 from bddfta.engine.backend.manager import AllowanceExceeded
 from bddfta.engine.budget import Budget
@@ -86,3 +89,16 @@ def test_the_kernel_stops_inside_an_operation_and_counts_the_same_afterwards():
         manager.apply("and", operands, 1000)
     assert manager._kernel.size < 2**13
     assert 2**14 < manager.apply("and", operands, 2**16)[1] == at_once < 2**15
+
+
+@with_cudd
+def test_cudd_collects_garbage_once_there_is_much(monkeypatch):
+    monkeypatch.setattr("bddfta.engine.backend.with_cudd._MOST_NODES_UNCOLLECTED", 20_000)
+    manager, made = build.new_manager(24, Budget()), 0
+    for seed in range(300):
+        partners, function = random.Random(seed).sample(range(12, 24), 12), manager.constant(True)
+        for one, other in enumerate(partners):
+            pair = manager.variable(one) & manager.variable(other)
+            function, added = manager.apply("and", (function, ~pair), math.inf)
+            made += added
+    assert manager._access.all_nodes() < made / 4

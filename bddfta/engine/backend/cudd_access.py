@@ -26,9 +26,11 @@ class CuddAccess:
         self._manager = ctypes.c_void_p(manager)
         self._callback: object = None
 
+    def all_nodes(self) -> int:
+        return int(self._library.Cudd_ReadKeys(self._manager))
+
     def live_nodes(self) -> int:
-        library, manager = self._library, self._manager
-        return int(library.Cudd_ReadKeys(manager) - library.Cudd_ReadDead(manager))
+        return self.all_nodes() - int(self._library.Cudd_ReadDead(self._manager))
 
     def watch(self, check: Callable[[], None], errors: list[BaseException]) -> None:
         """Have CUDD call `check` as it works, and give up with what it raises put in `errors`."""

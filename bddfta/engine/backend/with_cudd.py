@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from functools import cache
 from importlib import import_module
@@ -16,7 +17,8 @@ from bddfta.engine.kernels.bdd import Bdd
 
 # CUDD clears tables in proportion to its hint, at the start and in every garbage collection.
 _CUDD_MEMORY_HINT = 2**22
-_NODES_BEFORE_THRIFT = 1_600_000  # up to here its tables grow rather than collect garbage
+# Each collection reads all its tables, so it begins only when there is much to gain.
+_MOST_NODES_UNCOLLECTED, _LIMIT_PER_UNCOLLECTED_NODE = 2**22, 2048
 _FEW_VARIABLES = 20
 _LIMIT_PER_CACHE_ENTRY = 16 * 32  # entries of 32 bytes, in a sixteenth of the memory limit
 
@@ -28,7 +30,7 @@ class CuddManager(Manager):
         budget.reserve(2500 * variables)
         bdd = cudd.BDD(memory_estimate=_CUDD_MEMORY_HINT, initial_cache_size=2**12)
         # With too small a cache an operation takes exponential time, so let it grow readily.
-        bdd.configure(min_hit=5, reordering=False, loose_up_to=_NODES_BEFORE_THRIFT)
+        bdd.configure(min_hit=5, reordering=False)
         if variables > _FEW_VARIABLES:
             # It doubles in one step, between two looks at the memory in use.
             bdd.configure(
@@ -41,10 +43,14 @@ class CuddManager(Manager):
         guard = Guard(budget, self._access.live_nodes if self._access else int)
         if self._access:
             self._access.watch(guard, self._errors)
+            bdd.configure(garbage_collection=False)
         else:
             bdd.configure(max_memory=budget.limits.memory_limit // 4)  # for each of four orders
         super().__init__(guard, budget)
         self._bdd = bdd
+        self._uncollected: float = min(
+            _MOST_NODES_UNCOLLECTED, budget.limits.memory_limit // _LIMIT_PER_UNCOLLECTED_NODE
+        )
         self._call(bdd.declare, *map(str, range(variables)))
 
     def variable(self, level: int) -> Function:
@@ -73,6 +79,9 @@ class CuddManager(Manager):
         return copy_nodes(addresses, self._guard.count_nodes(), into, first)
 
     def _operate(self, operator: str, operands: Sequence[Function]) -> Function:
+        if self._access and self._access.all_nodes() > self._uncollected:
+            self._uncollected = math.inf
+            self._bdd.configure(garbage_collection=True)
         return self._call(self._bdd.apply, operator, *operands)
 
     def _call(self, function: Callable[..., Function], *arguments: object) -> Function:
