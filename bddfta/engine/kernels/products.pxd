@@ -16,8 +16,8 @@ cdef class Products:
     @cython.locals(renamed="int[::1]", node=int, size=int)
     cdef int _copy(self, Zdd zdd, int family) except -1
     @cython.locals(
-        meter=Meter, shortest="int[::1]", last_parent="int[::1]", node=int, counts=list,
-        start=object,
+        meter=Meter, shift="int[::1]", last_parent="int[::1]", node=int, counts=list,
+        more=int, fewer=int, offset=int, joined=dict, start=object,
     )
     cpdef dict by_order(self)
     cpdef double total(self, double[::1] weights) except? -1
@@ -27,6 +27,3 @@ cdef class Products:
     cpdef list common_literals(self)
     @cython.locals(totals="double[::1]", node=int, within=double)
     cdef double[::1] _totals(self, double[::1] weights)
-
-@cython.locals(at=Py_ssize_t, total=list)
-cdef list _added(list first, list second, Py_ssize_t offset)

@@ -41,31 +41,32 @@ class Products:
     def by_order(self) -> dict[int, int]:
         """How many products have each number of literals, as exact integers."""
         meter = Meter(self.budget)
-        # Each node's counts run from its shortest product on, and go when its last parent is done.
-        shortest, last_parent = integers(self.size), integers(self.size)
+        # A node's counts are by order less its shift. Its last parent may take them over, which
+        # keeps a chain of gates linear.
+        shift, last_parent = integers(self.size), integers(self.size)
         for node in range(2, self.size):
             last_parent[self.low[node]] = last_parent[self.high[node]] = node
-        counts: list[list[int]] = [[], [1]]
+        last_parent[0] = last_parent[1] = 0
+        counts: list[dict[int, int]] = [{}, {0: 1}]
         for node in range(2, self.size):
             meter.step()
-            low, high = self.low[node], self.high[node]
-            of_low, of_high = counts[low], counts[high]
-            low_start, high_start = shortest[low], shortest[high] + 1
-            if low == 0:
-                shortest[node] = high_start
-                counts.append(of_high)
-            else:
-                shortest[node] = min(low_start, high_start)
-                if low_start <= high_start:
-                    counts.append(_added(of_low, of_high, high_start - low_start))
-                else:
-                    counts.append(_added(of_high, of_low, low_start - high_start))
-            if low > 1 and last_parent[low] == node:
-                counts[low] = counts[0]
-            if high > 1 and last_parent[high] == node:
-                counts[high] = counts[0]
-        start = shortest[self.root]
-        return {start + at: count for at, count in enumerate(counts[self.root]) if count}
+            more, fewer = self.low[node], self.high[node]
+            shift[node], offset = shift[more], shift[fewer] + 1 - shift[more]
+            if len(counts[fewer]) > len(counts[more]):
+                more, fewer = fewer, more
+                shift[node], offset = shift[more] + 1, -offset
+            joined = counts[more]
+            if last_parent[more] != node or more == fewer:
+                joined = joined.copy()
+            for at, count in counts[fewer].items():
+                joined[at + offset] = joined.get(at + offset, 0) + count
+            counts.append(joined)
+            if last_parent[more] == node:
+                counts[more] = counts[0]
+            if last_parent[fewer] == node:
+                counts[fewer] = counts[0]
+        start = shift[self.root]
+        return {start + at: count for at, count in sorted(counts[self.root].items())}
 
     def total(self, weights: array[float]) -> float:
         """The sum over the products of the product of their weights."""
@@ -115,10 +116,3 @@ class Products:
             within = weight * totals[self.high[node]] if weight != 0.0 else 0.0
             totals[node] = within + totals[self.low[node]]
         return totals
-
-
-def _added(first: list[int], second: list[int], offset: int) -> list[int]:
-    total = first + [0] * (offset + len(second) - len(first))
-    for at in range(len(second)):
-        total[offset + at] += second[at]
-    return total
