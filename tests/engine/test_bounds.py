@@ -25,4 +25,4 @@ def test_starved_rounds_enclose_the_truth_and_close_on_it(monkeypatch, operators
         assert all(a[0] <= b[0] and b[1] <= a[1] for a, b in pairwise(rounds))
         assert rounds[-1] == (close(truth, 1e-8), close(truth, 1e-8))
         loose += len(rounds) > 1
-    assert loose > 40
+    assert loose > len(seeds(120)) / 3
