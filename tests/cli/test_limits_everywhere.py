@@ -1,6 +1,8 @@
 """Wherever a limit strikes, it ends in order and names all that is missing."""
 
+import gc
 import itertools
+import sys
 
 import pytest
 
@@ -31,6 +33,16 @@ def test_a_limit_that_passes_while_variables_are_declared(monkeypatch, backend):
             manager.variable(level)
 
 
+def test_a_build_that_an_error_keeps_in_a_cycle_is_freed_in_silence(monkeypatch, backend):
+    complaints = []
+    monkeypatch.setattr(sys, "unraisablehook", complaints.append)
+    cycle = [new_manager(3, Budget())]
+    cycle += [cycle, cycle[0].variable(0) & cycle[0].variable(1)]
+    del cycle
+    gc.collect()
+    assert not complaints
+
+
 @pytest.mark.parametrize(
     ("words", "asked"),
     [
@@ -41,7 +53,7 @@ def test_a_limit_that_passes_while_variables_are_declared(monkeypatch, backend):
         (["sample", "--trials", 2], {"sample"}),
     ],
 )
-def test_all_that_is_asked_for_is_given_or_skipped(cli, monkeypatch, words, asked):
+def test_all_that_is_asked_for_is_given_or_skipped(cli, monkeypatch, backend, words, asked):
     for moment in itertools.count():
         strike_at(monkeypatch, moment)
         run = cli(*words, "--example", "sif", "--format", "json")

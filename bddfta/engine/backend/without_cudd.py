@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, cast
 from weakref import ref
 
-from dd import autoref
+from dd import autoref, bdd
 
 from bddfta.engine.backend.manager import Function, Guard, Manager, copied
 from bddfta.engine.budget import Budget
@@ -18,6 +18,17 @@ from bddfta.engine.kernels.constants import FALSE, TRUE
 
 # So few that no operation in `dd.autoref` is long, as no limit is seen inside one.
 MOST_NODES_IN_DD = 300
+
+
+class _UncheckedNodes(bdd.BDD):  # type: ignore[misc]
+    def __del__(self) -> None:
+        """dd's own fails loudly if it is freed before its BDDs, as in an error's traceback."""
+
+
+class _SmallBdds(autoref.BDD):  # type: ignore[misc]
+    def __init__(self) -> None:
+        self._bdd = _UncheckedNodes()
+        self.vars = self._bdd.vars
 
 
 class _Edge(NamedTuple):
@@ -50,7 +61,7 @@ class KernelManager(Manager):
         super().__init__(Guard(budget, int), budget)
         self._kernel = kernel = Bdd(cast(Budget, _Watch(self._guard, budget)))
         self._edges: dict[int, int] = {}
-        self._small = small = autoref.BDD()
+        self._small = small = _SmallBdds()
         self._is_small = variables < MOST_NODES_IN_DD
         small.configure(reordering=False)
         small.declare(*map(str, range(variables * self._is_small)))
