@@ -13,7 +13,13 @@ from bddfta.analysis.batches import Batches, strays
 from bddfta.analysis.memo import once
 from bddfta.analysis.notes import doubts, staggering_notes, warn_if_saturated
 from bddfta.analysis.problem import Problem
-from bddfta.analysis.proof_tests import Schedule, covers_the_cycle, cycle_hours, default_mission
+from bddfta.analysis.proof_tests import (
+    Schedule,
+    covers_the_cycle,
+    cycle_hours,
+    default_mission,
+    ends_between_tests,
+)
 from bddfta.analysis.sil import PFD_BANDS, PFH_BANDS
 from bddfta.analysis.study import Study
 from bddfta.display import Tabular
@@ -107,7 +113,11 @@ def _curve(problem: Problem, points: int, has_frequency: bool) -> Curve:
     timeline = _Timeline(Batches(structure, study), has_frequency)
     probe = Evaluation(end)
     timeline.batches.states(probe, timeline.moving)
-    instants = _instants(probe, end)
+    if sum((end - first) / period for first, period in probe.schedules if first < end) > (
+        MOST_INSTANTS
+    ):
+        raise LimitError(f"the mission holds more than {MOST_INSTANTS:,} tests", hint="shorten it")
+    instants = _instants(probe, 0.0, end)
 
     inner, pieces = instants[1:-1], _pieces(instants, probe)
     _tell_of_doubts(probe, end)
@@ -125,6 +135,8 @@ def _curve(problem: Problem, points: int, has_frequency: bool) -> Curve:
         if not is_averaged(timeline.batches.models[name])
     }
     has_uncounted = probe.has_unknown_jumps or probe.has_failures_at_tests or bool(objections)
+    later = _next_average(timeline, probe, end) if study.has_default_mission and schedules else None
+    objections += _later_objections(pfd, later, end)
     return Curve(
         pfd_avg=pfd,
         pfd_max=timeline.highest,
@@ -139,7 +151,7 @@ def _curve(problem: Problem, points: int, has_frequency: bool) -> Curve:
         test_cycle=cycle_hours(schedules) or None,
         notes=(
             *objections,
-            *_default_notes(study, schedules),
+            *_mission_notes(study, schedules, pfd, later),
             *staggering_notes(problem),
             *[_PFH_NOTE] * has_frequency,
         ),
@@ -159,19 +171,45 @@ def _mission_objections(end: float, schedules: list[Schedule]) -> list[str]:
         return []
     message = (
         f"the mission of {end:,g} h ends before the test cycle of {cycle_hours(schedules):,g} h "
-        "does, so its averages are too good and no SIL is given"
+        "(proof tests and overhauls) does, so its averages are too good and no SIL is given"
     )
     warn(message)
     return [message]
 
 
-def _default_notes(study: Study, schedules: list[Schedule]) -> list[str]:
-    if not study.has_default_mission:
+def _next_average(timeline: _Timeline, probe: Evaluation, end: float) -> float | None:
+    """PFDavg over as long again. Unlike the first span it begins with repairs and with age."""
+    pieces = _pieces(_instants(probe, end, 2 * end), probe)
+    try:
+        return float(_Timeline(timeline.batches, False).integrals(pieces)[0]) / end
+    except InputError:  # an expression need not be a probability past the mission
+        return None
+
+
+def _later_objections(pfd: float, later: float | None, end: float) -> list[str]:
+    if later is None or _sil(later, PFD_BANDS) >= _sil(pfd, PFD_BANDS):
         return []
-    what = "whole test cycles" if schedules else "the default"
-    return [
-        f"No mission time is given, so the averages are over {what}, {study.mission_time:,g} h."
-    ]
+    message = (
+        f"PFDavg is in a worse band after the default mission of {end:,g} h, {later:.6e} over as "
+        "long again, so no SIL is given for low demand; give the real mission time"
+    )
+    warn(message)
+    return [message]
+
+
+def _mission_notes(
+    study: Study, schedules: list[Schedule], pfd: float, later: float | None
+) -> list[str]:
+    hours = f"{study.mission_time:,g} h"
+    if study.has_default_mission:
+        what = "whole test cycles" if schedules else "the default"
+        note = f"No mission time is given, so the averages are over {what}, {hours}."
+        if later is not None and not math.isclose(later, pfd, rel_tol=1e-6):
+            note += f" All starts new: over the next {hours}, PFDavg is {later:.6e}."
+        return [note]
+    if ends_between_tests(study.mission_time, schedules):
+        return ["The mission ends between two tests, so whole test cycles may average higher."]
+    return []
 
 
 def _tell_of_doubts(probe: Evaluation, end: float) -> None:
@@ -189,15 +227,13 @@ def _sil(value: float, bands: tuple[float, ...]) -> int:
     return 4 - bisect_right(bands, float(f"{value:.9e}"))
 
 
-def _instants(probe: Evaluation, end: float) -> Numbers:
+def _instants(probe: Evaluation, start: float, end: float) -> Numbers:
     """The start, the end, and every time between at which some event's probability jumps."""
     schedules = [(first, period) for first, period in probe.schedules if first < end]
-    if sum((end - first) / period for first, period in schedules) > MOST_INSTANTS:
-        raise LimitError(f"the mission holds more than {MOST_INSTANTS:,} tests", hint="shorten it")
     found = [np.arange(first, end, min(period, 2 * end)) for first, period in schedules]
-    instants = np.unique(np.concatenate([[0.0], *found]))
-    instants = instants[np.diff(instants, append=end) > 1e-10 * end]
-    return np.append(np.union1d([0.0], instants), end)
+    instants = np.unique(np.concatenate([[start], *found]))
+    instants = instants[(instants >= start) & (np.diff(instants, append=end) > 1e-10 * end)]
+    return np.append(np.union1d([start], instants), end)
 
 
 def _pieces(instants: Numbers, probe: Evaluation) -> tuple[Numbers, Numbers]:
@@ -207,7 +243,7 @@ def _pieces(instants: Numbers, probe: Evaluation) -> tuple[Numbers, Numbers]:
     """
     cuts, fastest_rate = [instants], probe.fastest_rate
     if probe.has_unknown_jumps:
-        cuts.append(np.linspace(0, instants[-1], _PIECES_FOR_UNKNOWN_JUMPS + 1))
+        cuts.append(np.linspace(instants[0], instants[-1], _PIECES_FOR_UNKNOWN_JUMPS + 1))
     offset = max(1 / fastest_rate, 1e-12 * instants[-1]) if fastest_rate else math.inf
     while np.any(inside := np.diff(instants) > 1.5 * offset):
         cuts.append(instants[:-1][inside] + offset)

@@ -48,6 +48,14 @@ def covers_the_cycle(mission_time: float, schedules: Collection[Schedule]) -> bo
     return mission_time >= cycle_hours(schedules) * (1 - _SLACK)
 
 
+def ends_between_tests(mission_time: float, schedules: Collection[Schedule]) -> bool:
+    """Whether it covers the cycle, and then leaves an interval unfinished that matters."""
+    return covers_the_cycle(mission_time, schedules) and not all(
+        _divides(each.interval, mission_time) or mission_time >= _MANY_TESTS * each.interval
+        for each in schedules
+    )
+
+
 def default_mission(schedules: Collection[Schedule]) -> float:
     """Whole test cycles, and no less than the usual year, which matters to untested events.
 

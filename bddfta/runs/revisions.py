@@ -145,9 +145,13 @@ class _Comparison:
             self._lists = [CutSetList(family, 0, []) for family in nothing]
         lost, gained = self._lists or (None, None)
         cautions = [*revisions.notes(), *figures.notes, *notes(old), *notes(new)]
+        old_curve, new_curve = self._curve(old, before), self._curve(new, after)
+        if old_curve and new_curve:
+            cautions += [f"Old: {note}" for note in old_curve.notes if note not in new_curve.notes]
+            cautions += [f"New: {note}" for note in new_curve.notes if note not in old_curve.notes]
         found = TopChanges(
-            replace(_version(old, before), curve=self._curve(old, before)),
-            replace(_version(new, after), curve=self._curve(new, after)),
+            replace(_version(old, before), curve=old_curve),
+            replace(_version(new, after), curve=new_curve),
             equivalent=False if state is not None else self._is_same or None,
             witness=state,
             fails_in=None if state is None else witness.failing_revision(revisions, state),

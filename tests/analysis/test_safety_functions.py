@@ -1,6 +1,7 @@
 """Common causes, staggered tests, coverage and Weibull, against formulas and plain quadrature."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -178,3 +179,35 @@ def test_members_must_be_alike():
 def test_the_symbolic_formula_has_the_same_value(part):
     result = analyze(Event("e", part))
     assert float(result.symbolic().exact().evalf(30)) == close(result.probability, 1e-9)
+
+
+def test_a_default_mission_that_ends_before_any_repair_gives_no_better_band():
+    rate, mttr = 2.26e-7, 72
+    top = Event("A", Dormant(rate, YEAR, mttr))
+    with pytest.warns(bddfta.BddftaWarning, match="worse band") as warned:
+        curve = analyze(top).curve()
+    assert curve.pfd_avg == close(rate * YEAR / 2, 1e-3) and curve.pfd_avg < 1e-3
+    assert curve.sil_low_demand is None
+    later = float(re.search(r"\S+e-03", str(warned[0].message))[0])
+    assert later == close(rate * (YEAR / 2 + mttr), 1e-3)
+    assert analyze(top, mission_time="10 y").curve().sil_low_demand == 2
+
+
+@pytest.mark.parametrize("mttr", [0, 720])
+def test_a_note_gives_what_repairs_add_after_the_default_mission(mttr):
+    curve = analyze(Event("A", Dormant(1e-9, YEAR, mttr))).curve()
+    later = re.findall(r"next 8,760 h, PFDavg is (\S+)\.", " ".join(curve.notes))
+    assert [*map(float, later)] == ([close(1e-9 * (YEAR / 2 + mttr), 1e-4)] if mttr else [])
+    assert curve.pfd_max == close(1e-9 * YEAR, 1e-4)
+
+
+@pytest.mark.parametrize(("years", "is_noted"), [(4, False), (6, True), (8, False), (42, False)])
+def test_a_mission_that_ends_between_tests_is_noted(years, is_noted):
+    curve = analyze(Event("A", Dormant(1e-7, "4 y")), mission_time=years * YEAR).curve()
+    assert any("between two tests" in note for note in curve.notes) == is_noted
+
+
+def test_a_warning_points_to_the_callers_line():
+    with pytest.warns(bddfta.BddftaWarning) as warned:
+        analyze(Event("A", Dormant(1e-7, "4 y")), mission_time=YEAR).curve()
+    assert warned[0].filename == __file__

@@ -176,3 +176,10 @@ def test_one_gate_changed(cli, corpus, write, name):
         expected["cut_sets"]["count"] + run.result["gained"]["count"] - run.result["lost"]["count"]
     )
     assert count == cli("analyze", new, "--format", "json").result["cut_sets"]["count"]
+
+
+def test_a_repair_time_that_the_first_interval_hides(cli, write):
+    text = '[gates]\nT = "A"\n[events]\nA = {{ rate = 1e-9, test_interval = "1 y", mttr = {} }}'
+    files = write("a.toml", text.format(0)), write("b.toml", text.format(620))
+    (note,) = (note for note in diff(cli, *files).result["notes"] if note.startswith("New: "))
+    assert float(note.split()[-1].rstrip(".")) == close(1e-9 * (4380 + 620), 1e-4)

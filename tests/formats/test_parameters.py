@@ -55,6 +55,7 @@ def one_event(expression, *parameters):
     return mef(f'<define-gate name="g"><event name="e"/></define-gate>{event}{"".join(parameters)}')
 
 
+@pytest.mark.filterwarnings("ignore:PFDavg is in a worse band")  # B1 wears out
 def test_replacing_is_the_same_as_editing_the_file(write):
     edited = EVERYTHING
     for old, new in [
