@@ -172,9 +172,18 @@ class BddftaWarning(UserWarning):
 def warn(message: str, location: Location = NOWHERE) -> None:
     text, collected = _placed(message, location), _collected.get()
     if collected is None:
-        warnings.warn(text, BddftaWarning, stacklevel=3)
+        warnings.warn(text, BddftaWarning, stacklevel=_frames_to_the_caller())
     elif text not in collected:
         collected.append(text)
+
+
+def _frames_to_the_caller() -> int:
+    """So that a warning points to the user's line, and not into this package."""
+    from inspect import currentframe
+    from traceback import walk_stack
+
+    modules = (frame.f_globals.get("__package__") or "" for frame, _ in walk_stack(currentframe()))
+    return next((n for n, name in enumerate(modules) if name.partition(".")[0] != "bddfta"), 3)
 
 
 @contextmanager
@@ -237,13 +246,17 @@ def about(name: str, location: Location) -> Iterator[None]:
         raise
 
 
+# bddfta is on no index, so the hint names the library, which works however bddfta was installed.
+_LIBRARY_OF_EXTRA = {"plot": "matplotlib", "pandas": "pandas", "cluster": "distributed"}
+
+
 @contextmanager
 def needing_extra(extra: str, need: str) -> Iterator[None]:
     """Around the import of an optional library, which may be missing or broken."""
     try:
         yield
     except Exception as error:
-        hint = f'install the {extra} extra: pip install ".[{extra}]" in the checkout'
+        hint = f"install the {extra} extra: pip install {_LIBRARY_OF_EXTRA[extra]}"
         if not isinstance(error, ModuleNotFoundError):
             cause = " ".join(str(error).split())[:200]
             need += f", which is there but does not load ({type(error).__name__}: {cause})"

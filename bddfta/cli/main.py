@@ -30,7 +30,7 @@ COMMANDS = {
     "curve": "unavailability and frequency over the mission, PFDavg, PFH and SIL",
     "sample": "the uncertainty of the probability, by Monte Carlo",
     "diff": "what changed between two revisions: logic, cut sets, figures and the top",
-    "convert": "write a model as Open-PSA, TOML or Galileo",
+    "convert": "write a model as Open-PSA, TOML, xlsx or Galileo",
     "examples": "list the models that come with bddfta, or print one",
 }
 # Models are many small objects that live to the end, and looking among them for cycles is slow.

@@ -123,7 +123,7 @@ def _formula_model(text: str, notation: str | None, known: Container[str]) -> Sy
         return replace(System.of(formula), reading=formula_text(formula))
     for name, meaning in look_alikes(text).items():
         if name not in known:
-            advice = "if it is one, quote it, and else ask for the notation textbook"
+            advice = "quote it if it is one, or else use --notation textbook (notation= in Python)"
             warn(f"{name!r} is read as one event's name, not as {meaning}; {advice}")
     return System.of(formula)
 

@@ -249,5 +249,5 @@ def _legend_blocks(summary: Summary) -> Iterator[Block]:
     if any(product.working for product in shown):
         rows.append((summary.subject.notation.negated(""), "marks an event that has not occurred"))
     if rows:
-        yield Heading("Events")
+        yield Heading("Events" if names.keys() & labels.keys() - in_rows.keys() else "Key")
         yield Facts(rows)

@@ -114,7 +114,7 @@ def test_without_pandas(monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
     result = bddfta.analyze("A", probabilities={"A": 0.5})
     for table in (result.cut_sets, result.importance):
-        with pytest.raises(bddfta.InputError, match=r"needs pandas .*\[pandas\]"):
+        with pytest.raises(bddfta.InputError, match=r"needs pandas .*pip install pandas"):
             table.to_frame()
 
 

@@ -48,7 +48,7 @@ def test_an_extra(cli, lose, monkeypatch, tmp_path, library, extra, words):
     (line,) = run.err.splitlines()
     assert (run.status, list(tmp_path.iterdir())) == (2, [])
     assert cause in line
-    assert f'".[{extra}]"' in line
+    assert f"the {extra} extra: pip install" in line and line.endswith(f" {library})")
 
 
 def test_pandas(lose):

@@ -83,7 +83,7 @@ def test_shared_formulas_are_written_once(saved, form):
 
 @pytest.mark.filterwarnings("ignore:Galileo has no labels")
 def test_what_a_format_cannot_hold_is_named():
-    with pytest.raises(UnsupportedError, match=r"no negation.*upstream"):
+    with pytest.raises(UnsupportedError, match=r"no negation, and 'upstream' uses NOT"):
         convert(bddfta.example("gas-leak"), "galileo")
     with pytest.raises(UnsupportedError, match="one top"):
         convert(bddfta.example("consensus"), "galileo")

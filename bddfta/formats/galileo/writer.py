@@ -42,7 +42,7 @@ def galileo_text(model: System) -> str:
         if isinstance(element, Event):
             definition = _attributes(element)
         elif isinstance(element, Gate) and not isinstance(element.formula, Constant):
-            definition = _connective(element, names)
+            definition = _connective(element, names, element.name in model.elements)
         else:
             state = (
                 getattr(element.formula, "value", None)
@@ -85,13 +85,14 @@ def _escaped(name: str) -> str:
     return re.sub(r'[\s%"*]', lambda match: quote(match[0]), name)
 
 
-def _connective(gate: Gate, names: dict[str, str]) -> str:
+def _connective(gate: Gate, names: dict[str, str], is_the_users: bool) -> str:
     formula = gate.formula
     if not isinstance(formula, Operation):
         formula = Operation("or", (formula,))
     if formula.operator not in ("and", "or", "atleast"):
-        message = f"Galileo has no negation, and {gate.name!r} is a {formula.operator} gate"
-        raise UnsupportedError(message, gate.location, name=gate.name)
+        name = gate.name if is_the_users else gate.name.rpartition("-")[0]
+        message = f"Galileo has no negation, and {name!r} uses {formula.operator.upper()}"
+        raise UnsupportedError(message, gate.location, name=name)
     kind = f"{formula.minimum}of{len(formula.inputs)}" if formula.minimum else formula.operator
     return f" {kind} " + " ".join(
         f'"{names[e.name]}"' for e in formula.inputs if isinstance(e, Named)

@@ -33,7 +33,8 @@ def read_native(text: str, path: str, into: Definitions) -> None:
     version = document.get("format", FORMAT_VERSION)
     if type(version) is not int or version != FORMAT_VERSION:
         message = f"this release reads format {FORMAT_VERSION}, and the file says {version!r}"
-        raise UnsupportedError(message, where("format"), name="format")
+        hint = "write the number without quotes" if version == str(FORMAT_VERSION) else None
+        raise UnsupportedError(message, where("format"), name="format", hint=hint)
     known = ("format", "top", "mission_time", "parameters", "gates", "events", "common_causes")
     for key in document:
         if key not in known:

@@ -21,7 +21,9 @@ class TreeView {
       for (const gate of gates) columns += gate.shown.inputs.length - 1;
       level = columns <= mostColumns ? gates.flatMap((gate) => this.open(gate)) : [];
     }
-    this.fit(0.7);
+    // A tree that nearly fits is shown whole, and a wider one at a size that is easy to read.
+    this.fit();
+    if (this.zoom < 0.55) this.fit(0.7);
   }
 
   item(part) {
