@@ -72,6 +72,14 @@ def ranked(parts: list[Contribution]) -> list[Contribution]:
     return sorted(shared, key=lambda each: -(math.inf if each.amount is None else each.amount))
 
 
+def add_up_past_one(parts: Iterable[Contribution]) -> bool:
+    """Whether the probabilities of some initiator's sequences prove that they overlap."""
+    sums = defaultdict[_Start, float](float)
+    for part in parts:
+        sums[part.initiating_event, part.phase] += part.probability or 0.0
+    return any(each > 1 + _ROUNDING for each in sums.values())
+
+
 def subtotals(
     parts: Iterable[Contribution], groups_of: Callable[[Contribution], Iterable[str | None]]
 ) -> dict[str, float]:

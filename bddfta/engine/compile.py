@@ -16,12 +16,14 @@ from bddfta.engine.graph import AND, Graph, ReducedGraph
 from bddfta.engine.kernels.bdd import Bdd
 from bddfta.engine.kernels.constants import FALSE, TRUE
 from bddfta.engine.kernels.diagram import Diagram, without_modules
+from bddfta.engine.limits import MemoryLimitError
 from bddfta.engine.modules import Module, decompose
 from bddfta.engine.plan.orders import depth_first
 from bddfta.engine.plan.planner import Plan
 from bddfta.engine.race import Race, first_allowance
 from bddfta.engine.simplify import simplify
 from bddfta.engine.solution import Eliminated, Solution
+from bddfta.errors import LimitError
 from bddfta.model.traversal import postorder
 
 if TYPE_CHECKING:
@@ -139,8 +141,13 @@ class Compilation:
 
     def _deep(self, compute: Callable[[], T]) -> T:
         widest = max((len(module.leaves) for module in self._modules), default=0)
-        with self._budget.working_on("building"):
-            return with_stack_for(widest, self._budget, compute)
+        try:
+            with self._budget.working_on("building"):
+                return with_stack_for(widest, self._budget, compute)
+        except (MemoryLimitError, MemoryError):  # bounds and cut sets will need the room
+            for race in self._races.values():
+                race.free_memory()
+            raise
 
     def _build_all(
         self, wins: Callable[[Race, Module], bool], stop_early: bool = False
@@ -203,9 +210,11 @@ class Compilation:
             ):
                 plan.polish()
                 return False
-            if is_spent and not (is_patient and (race or work < _IMPOSSIBLE_WORK)):
+            can_try_harder = race is not None or work < _IMPOSSIBLE_WORK
+            if is_spent and not (is_patient and can_try_harder):
                 self._is_spent = race is not None
-                raise EffortError(_out_of_reach(race is not None, work))
+                error = EffortError if can_try_harder else LimitError
+                raise error(_out_of_reach(race is not None, work))
             if work < _IMPOSSIBLE_WORK:
                 # A better plan gains some powers of two at most, so one far out of reach gets
                 # little.

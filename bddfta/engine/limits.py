@@ -15,6 +15,10 @@ _FIRST_LOOK = 0.5  # a small model is done before its memory is ever measured
 _HEADROOM = 0.9  # for what is allocated between two looks
 
 
+class MemoryLimitError(LimitError):
+    """The process has come too near its memory limit."""
+
+
 class Limits:
     """The clock runs only inside `running`, so a result that waits in a notebook does not age."""
 
@@ -54,7 +58,7 @@ class Limits:
             memory.give_back()
             if memory.in_use() > room:
                 megabytes = self.memory_limit / 1e6
-                raise LimitError(f"the memory limit of {megabytes:,.0f} MB was reached")
+                raise MemoryLimitError(f"the memory limit of {megabytes:,.0f} MB was reached")
 
     @contextmanager
     def running(self) -> Iterator[None]:

@@ -39,6 +39,14 @@ class Race:
     def __init__(self, plan: Plan, leaves: Mapping[int, Leaf], hint: Mapping[str, int]) -> None:
         self._plan, self._leaves = plan, leaves
         self._orders = candidate_orders(plan, hint)
+        self._start()
+
+    def free_memory(self) -> None:
+        """Let go of any builds. Asked again, it runs the same course from its start."""
+        if self._builds:
+            self._start()
+
+    def _start(self) -> None:
         self._builds: list[Build] = []
         self._turns = self._schedule()
         self._turn = next(self._turns)

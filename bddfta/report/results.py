@@ -177,10 +177,11 @@ def family_blocks(summary: Summary, name: str, labels: Mapping[str, str]) -> Ite
     exact = answer.probability if answer.annual_frequency is None else answer.annual_frequency
     yield Heading(f"{FAMILY_TITLES[name]}: {whole(family.count)}")
     facts = []
-    if family.truncated:
-        facts.append(("Truncated", f"only products of {limits_text(family)} are counted"))
     figures = family.annual_estimates or family.estimates
     has_figures = figures["rare_event"] is not None
+    if family.truncated:
+        caution = ", so the estimates may be too low" * bool(family.count and has_figures)
+        facts.append(("Truncated", f"only products of {limits_text(family)} are counted{caution}"))
     if family.count and has_figures:
         estimates = (
             f"{ESTIMATE_TITLES[key]} {figure(value)}".replace(" ", "\N{NO-BREAK SPACE}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from bddfta.analysis.total import Contribution, ranked, subtotals
+from bddfta.analysis.total import Contribution, add_up_past_one, ranked, subtotals
 from bddfta.report.document import Block, Facts, Heading, Paragraph, Table
 from bddfta.report.results import (
     CONDITIONAL,
@@ -20,6 +20,10 @@ from bddfta.report.wording import figure, percent, whole
 from bddfta.runs.summary import Summary
 
 _MOST_EVENTS = 40
+_OVERLAP = (
+    "No shares are given: the probabilities of one initiator's sequences add up to more than 1, "
+    "so they overlap. Choose some with --top."
+)
 _PATHS = "In a path, / marks a success."
 
 
@@ -39,9 +43,11 @@ def sequences_report(summaries: list[Summary]) -> Iterator[Block]:
         for part, answer in zip(parts, answers, strict=True)
         if answer.frequency is not None
     }
-    if len({each.subject.alignment for each in summaries}) == 1 and (
+    is_one_whole = len({each.subject.alignment for each in summaries}) == 1 and (
         not lacking or len({each.initiating_event for each in parts}) == 1
-    ):
+    )
+    overlap = is_one_whole and add_up_past_one(parts)
+    if is_one_whole and not overlap:
         parts = ranked(parts)
     else:  # they are no parts of one whole
         parts.sort(key=lambda part: (part.annual_frequency is None, -(part.amount or 0.0)))
@@ -49,11 +55,12 @@ def sequences_report(summaries: list[Summary]) -> Iterator[Block]:
     yield from contribution_blocks(parts, "exact " * is_exact + "probability", per_hour)
     times = " or ".join(dict.fromkeys(map(mission_text, summaries)))
     notes = [CONDITIONAL] * bool(lacking) + [note for each in answers for note in each.notes]
+    notes += [_OVERLAP] * overlap
     mission = [("Mission", times)] * (not is_exact)
     if facts := [*mission, *note_facts(notes)]:
         yield Facts(facts)
     yield Paragraph(
-        "Products are listed only with --products; --top chooses a sequence or a gate, "
+        "Their products are listed only with --products; --top chooses a sequence or a gate, "
         "and --total adds the sequences up."
     )
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 
 from bddfta.analysis.coherence import coherence
@@ -26,6 +25,7 @@ _SHOWN_BY_DEFAULT = 20
 _BUDGETS_IF_NAMED = 10
 _SHARE_FOR_ALL_CUT_SETS = 3 / 4  # of the time that is left; the most probable get the rest
 _SHARE_FOR_THE_SEARCH = 0.9  # of that rest, so that what is found can still be summed up
+_MORE_OF_THEM = "a higher --limit, or a --cutoff"
 _REST = "cut_sets.the_less_probable"
 
 
@@ -49,11 +49,11 @@ class Families:
         settings, stages, skipped = self._settings, self._stages, self._stages.skipped
         family, before = self._problem.family("cut_sets", settings.truncation), len(skipped)
         budgets, nodes, flag = self._effort_for(family)
-        share = 1 if family.is_found_directly else _SHARE_FOR_ALL_CUT_SETS
+        cause = Skipped(_REST, "all of them need a BDD, and none was found", _MORE_OF_THEM)
         if may_be_whole or family.is_found_directly:
             with (
                 stages.stage(_REST),
-                self._budget.limits.with_share_of_time(share),
+                self._budget.limits.with_share_of_time(_SHARE_FOR_ALL_CUT_SETS),
             ):
                 can_start = family.is_found_directly or stages.has_diagram(nodes)
                 if (
@@ -61,13 +61,19 @@ class Families:
                     and self._budget.if_affordable(lambda: family.count, budgets) is not None
                 ):
                     return self._add("cut_sets", family)
-        cause = skipped.pop() if len(skipped) > before else Skipped(_REST, OVER_BUDGET, flag)
+            cause = skipped.pop() if len(skipped) > before else Skipped(_REST, OVER_BUDGET, flag)
         wanted = max(1, _SHOWN_BY_DEFAULT if settings.limit is None else settings.limit)
-        best = self._most_probable(family, wanted, budgets)
-        if best is None:
-            skipped.append(replace(cause, what="cut_sets"))
+        found: list[Selection] = []
+        with (
+            stages.stage("cut_sets"),
+            self._budget.limits.with_share_of_time(_SHARE_FOR_THE_SEARCH),
+        ):
+            self._budget.if_affordable(lambda: found.extend(most_probable(family, wanted)), budgets)
+        ending = skipped.pop() if len(skipped) > before else Skipped("cut_sets", OVER_BUDGET, flag)
+        if not found:
+            skipped.append(replace(cause, what="cut_sets") if cause.limit_hit else ending)
             return None
-        self._add("cut_sets", best)
+        best = self._add("cut_sets", found[-1])
         skipped += [cause] * self.summaries["cut_sets"].truncated
         return best
 
@@ -86,16 +92,6 @@ class Families:
                 raise EffortError("no BDD was found with the default effort")
             else:
                 stages.skipped.append(Skipped("comparison", OVER_BUDGET, "bddfta compare"))
-
-    def _most_probable(self, family: Selection, wanted: int, budgets: float) -> Selection | None:
-        """As many as are found before the work or the time runs out."""
-        found: list[Selection] = []
-        with (
-            suppress(LimitError, MemoryError),
-            self._budget.limits.with_share_of_time(_SHARE_FOR_THE_SEARCH),
-        ):
-            self._budget.if_affordable(lambda: found.extend(most_probable(family, wanted)), budgets)
-        return found[-1] if found else None
 
     def _effort_for(self, cut_sets: Selection) -> tuple[float, float, str]:
         """So many work budgets and BDD nodes, and the flag that grants more."""

@@ -175,6 +175,13 @@ def test_sequences_that_overlap_are_not_added_in_silence(write, first, doubt):
     assert "conditional" in found.notes[1]
 
 
+def test_sequences_that_add_up_past_one_get_no_shares(cli, write):
+    assert " share" in cli("analyze", write("m.xml", model())).out
+    overlapping = model().replace(needs("~A") + OK, OK)
+    out = cli("analyze", write("m.xml", overlapping)).out
+    assert "No shares are given" in out and "%" not in out
+
+
 def test_phases_count_with_their_share_of_time(write):
     phases = (
         '<define-house-event name="H"/><define-alignment name="year">'

@@ -1,16 +1,22 @@
 """Trees that no BDD fits: exact where a plan is found, and else the cut sets that matter."""
 
 import csv
+import gc
 import io
 import json
 import random
+import weakref
+from types import SimpleNamespace
 
 import pytest
 
 import bddfta
+from bddfta.analysis import selection
 from bddfta.analysis.settings import Truncation
 from bddfta.engine import compile as compiling
 from bddfta.engine import elimination
+from bddfta.engine.build import Build
+from bddfta.engine.limits import MemoryLimitError
 from tests.helpers import close, expected_in
 
 SYNTHETIC = expected_in("synthetic")
@@ -54,6 +60,59 @@ def test_a_plain_run_ends_and_names_the_flag_that_tries_harder(cli, triples, lit
     assert "P Q" in text
     assert "--time-limit" in text
     assert "only products of probability" in text
+
+
+def test_the_hint_for_more_cut_sets_leads_to_more(cli, triples, little_effort):
+    few = cli("analyze", triples, "--limit", 2, "--products", "cut-sets", "--format", "json").result
+    (rest,) = (each for each in few["skipped"] if each["what"] == "cut_sets.the_less_probable")
+    assert "--limit" in rest["flag"] and few["cut_sets"]["count"] == 2
+    assert len(listed(cli("analyze", triples, "--limit", 30, "--format", "json").result)) == 30
+
+
+def test_no_flag_is_offered_for_an_elimination_that_none_can_reach(cli, triples, little_effort):
+    result = cli("analyze", triples, "--engine", "elimination", "--format", "json").result
+    assert [each["flag"] for each in result["skipped"] if each["what"] == "probability"] == [None]
+
+
+def test_a_cutoff_too_low_for_the_time_leaves_the_most_probable(
+    cli, monkeypatch, triples, little_effort
+):
+    within, clock = selection.cut_sets_within, [1.0]
+    monkeypatch.setattr("bddfta.engine.limits.time", SimpleNamespace(monotonic=lambda: clock[0]))
+
+    def use_up_the_time(budget):
+        while True:
+            clock[0] += 1
+            budget.check()
+
+    def slow_if_deep(structure, limits, may_use_diagram):
+        if limits[0][1] > 60:
+            use_up_the_time(structure.budget)
+        return within(structure, limits, may_use_diagram)
+
+    monkeypatch.setattr(selection, "cut_sets_within", slow_if_deep)
+    monkeypatch.setattr("bddfta.runs.solving.probability", lambda p: use_up_the_time(p.budget))
+    monkeypatch.setattr("bddfta.runs.solving.bounds", lambda *_: None)
+    words = ("--cutoff", 1e-30, "--time-limit", 300, "--limit", 2, "--format", "json")
+    run = cli("analyze", triples, *words)
+    assert (run.status, listed(run.result)) == (3, [["S"], ["P", "Q"]])
+
+
+def test_a_race_that_meets_the_memory_limit_gives_its_memory_back(monkeypatch, triples):
+    builds, advance = weakref.WeakSet(), Build.advance
+
+    def advance_until_full(build, *allowances):
+        builds.add(build)
+        if build.effort > 20_000:
+            raise MemoryLimitError("the memory limit was reached")
+        return advance(build, *allowances)
+
+    monkeypatch.setattr(Build, "advance", advance_until_full)
+    result = bddfta.analyze(bddfta.load(triples), engine="bdd")
+    with pytest.raises(bddfta.LimitError):
+        _ = result.probability
+    gc.collect()
+    assert not builds
 
 
 def test_an_audit_with_no_bdd(cli, write, monkeypatch):
