@@ -41,13 +41,13 @@ _SHARE_FOR_THE_BDD = 1 / 12  # as the nodes of a large BDD take twice as long
 _EVEN_SHARES_UP_TO = 2**17
 _SHARE_FOR_PLANNING = 1 / 2
 _MOST_PLANNING = 2**19  # nodes' worth in one go; more seldom finds a better plan
-# The default effort: a minute or so. A plan that is far out of reach promises no small BDD either.
+# The default effort: a minute or so.
 _MOST_WORK, MOST_NODES = 2.0**38, 8_000_000
 _MOST_WORK_IN_SLICES = 4 * _MOST_WORK
-_HOPELESS_WORK, _MOST_NODES_IF_HOPELESS = 2.0**44, 600_000
+# A plan this far out of reach promises no small BDD either. At 2^46 one may still take seconds.
+_HOPELESS_WORK, _MOST_NODES_IF_HOPELESS = 2.0**56, 600_000
 NODES_IN_PASSING = 3_500_000  # for a BDD that the probability does not need
 _NARROW_WORK = 2.0**24
-_IMPOSSIBLE_WORK = 2.0**56
 
 
 class Strategy(NamedTuple):
@@ -210,12 +210,12 @@ class Compilation:
             ):
                 plan.polish()
                 return False
-            can_try_harder = race is not None or work < _IMPOSSIBLE_WORK
+            can_try_harder = race is not None or work < _HOPELESS_WORK
             if is_spent and not (is_patient and can_try_harder):
                 self._is_spent = race is not None
                 error = EffortError if can_try_harder else LimitError
                 raise error(_out_of_reach(race is not None, work))
-            if work < _IMPOSSIBLE_WORK:
+            if work < _HOPELESS_WORK:
                 # A better plan gains some powers of two at most, so one far out of reach gets
                 # little.
                 share = _SHARE_FOR_PLANNING / (1 if work < _MOST_WORK or not race else 8)

@@ -17,6 +17,7 @@ from bddfta.engine import compile as compiling
 from bddfta.engine import elimination
 from bddfta.engine.build import Build
 from bddfta.engine.limits import MemoryLimitError
+from benchmarks.families import shuffled
 from tests.helpers import close, expected_in
 
 SYNTHETIC = expected_in("synthetic")
@@ -169,6 +170,14 @@ def test_synthetic_cut_sets(corpus, name):
     best = result.cut_sets.top(20)
     assert len(best) == 20
     assert best[0].probability == close(SYNTHETIC[name]["most_probable_cut_set"], 1e-9)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [1, 2])
+def test_the_default_effort_is_enough_in_any_order_of_inputs(cli, corpus, tmp_path, seed):
+    path = shuffled(corpus / "aralia/das9701.xml", tmp_path, seed)
+    run = cli("analyze", path, "--products", "none", "--format", "json")
+    assert run.result["probability"] == close(expected_in("aralia")["das9701"]["probability"], 1e-5)
 
 
 @pytest.mark.slow
