@@ -31,6 +31,8 @@ W = { frequency = "1 /y", duration = "repair time" }
 "the valves" = { members = ["XV1", "XV 2"], beta = "beta" }
 """
 CHANGES = {"TI": "2 y", "repair time": "1 d", "beta": "5%", "q": 0.5, "wear": 3}
+# B1 wears out, so its default mission gets no SIL.
+pytestmark = pytest.mark.filterwarnings("ignore:PFDavg is in a worse band")
 TIME, P = "<system-mission-time/>", '<parameter name="p"/>'
 
 
@@ -55,7 +57,6 @@ def one_event(expression, *parameters):
     return mef(f'<define-gate name="g"><event name="e"/></define-gate>{event}{"".join(parameters)}')
 
 
-@pytest.mark.filterwarnings("ignore:PFDavg is in a worse band")  # B1 wears out
 def test_replacing_is_the_same_as_editing_the_file(write):
     edited = EVERYTHING
     for old, new in [
