@@ -113,9 +113,8 @@ def _curve(problem: Problem, points: int, has_frequency: bool) -> Curve:
     timeline = _Timeline(Batches(structure, study), has_frequency)
     probe = Evaluation(end)
     timeline.batches.states(probe, timeline.moving)
-    if sum((end - first) / period for first, period in probe.schedules if first < end) > (
-        MOST_INSTANTS
-    ):
+    tests = sum((end - first) / period for first, period in probe.schedules if first < end)
+    if tests > MOST_INSTANTS:
         raise LimitError(f"the mission holds more than {MOST_INSTANTS:,} tests", hint="shorten it")
     instants = _instants(probe, 0.0, end)
 
@@ -136,7 +135,7 @@ def _curve(problem: Problem, points: int, has_frequency: bool) -> Curve:
     }
     has_uncounted = probe.has_unknown_jumps or probe.has_failures_at_tests or bool(objections)
     later = _next_average(timeline, probe, end) if study.has_default_mission and schedules else None
-    objections += _later_objections(pfd, later, end)
+    objections += _later_objections(pfd, later, end)  # these leave the band of PFH alone
     return Curve(
         pfd_avg=pfd,
         pfd_max=timeline.highest,

@@ -36,11 +36,7 @@ def cycle_hours(schedules: Collection[Schedule]) -> float:
         return 0.0
     intervals = {each.interval for each in schedules}
     multiples = (n * max(intervals) for n in count(1))
-    cycle = next(
-        hours
-        for hours in multiples
-        if all(_divides(each, hours) or hours >= _MANY_TESTS * each for each in intervals)
-    )
+    cycle = next(hours for hours in multiples if all(_fits(each, hours) for each in intervals))
     return max(cycle, *(each.first_test for each in schedules))
 
 
@@ -51,8 +47,7 @@ def covers_the_cycle(mission_time: float, schedules: Collection[Schedule]) -> bo
 def ends_between_tests(mission_time: float, schedules: Collection[Schedule]) -> bool:
     """Whether it covers the cycle, and then leaves an interval unfinished that matters."""
     return covers_the_cycle(mission_time, schedules) and not all(
-        _divides(each.interval, mission_time) or mission_time >= _MANY_TESTS * each.interval
-        for each in schedules
+        _fits(each.interval, mission_time) for each in schedules
     )
 
 
@@ -72,6 +67,11 @@ def default_mission(schedules: Collection[Schedule]) -> float:
     ]
     least = max(least, _INTERVALS_IF_STAGGERED * max(staggered, default=0))
     return cycle * math.ceil(least / cycle - _SLACK)
+
+
+def _fits(interval: float, hours: float) -> bool:
+    """Exactly, or so many times that an unfinished last one hardly counts."""
+    return _divides(interval, hours) or hours >= _MANY_TESTS * interval
 
 
 def _divides(interval: float, hours: float) -> bool:

@@ -247,8 +247,9 @@ def _legend_blocks(summary: Summary) -> Iterator[Block]:
     names = dict.fromkeys(name for product in shown for name in product.failed + product.working)
     in_rows = labels_for_bare_names(shown, labels)
     rows = [(name, labels[name]) for name in names if name in labels and name not in in_rows]
+    heading = "Events" if rows else "Key"
     if any(product.working for product in shown):
         rows.append((summary.subject.notation.negated(""), "marks an event that has not occurred"))
     if rows:
-        yield Heading("Events" if names.keys() & labels.keys() - in_rows.keys() else "Key")
+        yield Heading(heading)
         yield Facts(rows)

@@ -62,18 +62,12 @@ class Families:
                 ):
                     return self._add("cut_sets", family)
             cause = skipped.pop() if len(skipped) > before else Skipped(_REST, OVER_BUDGET, flag)
-        wanted = max(1, _SHOWN_BY_DEFAULT if settings.limit is None else settings.limit)
-        found: list[Selection] = []
-        with (
-            stages.stage("cut_sets"),
-            self._budget.limits.with_share_of_time(_SHARE_FOR_THE_SEARCH),
-        ):
-            self._budget.if_affordable(lambda: found.extend(most_probable(family, wanted)), budgets)
-        ending = skipped.pop() if len(skipped) > before else Skipped("cut_sets", OVER_BUDGET, flag)
-        if not found:
-            skipped.append(replace(cause, what="cut_sets") if cause.limit_hit else ending)
+        best, limit = self._most_probable(family, budgets)
+        if best is None:
+            ending = cause if cause.limit_hit else limit or Skipped(_REST, OVER_BUDGET, flag)
+            skipped.append(replace(ending, what="cut_sets"))
             return None
-        best = self._add("cut_sets", found[-1])
+        self._add("cut_sets", best)
         skipped += [cause] * self.summaries["cut_sets"].truncated
         return best
 
@@ -92,6 +86,17 @@ class Families:
                 raise EffortError("no BDD was found with the default effort")
             else:
                 stages.skipped.append(Skipped("comparison", OVER_BUDGET, "bddfta compare"))
+
+    def _most_probable(
+        self, family: Selection, budgets: float
+    ) -> tuple[Selection | None, Skipped | None]:
+        """As many as are found before the work runs out, and the limit that struck, if one did."""
+        shown, apart = self._settings.limit, Stages(self._problem)
+        wanted = max(1, _SHOWN_BY_DEFAULT if shown is None else shown)
+        found: list[Selection] = []
+        with apart.stage(_REST), self._budget.limits.with_share_of_time(_SHARE_FOR_THE_SEARCH):
+            self._budget.if_affordable(lambda: found.extend(most_probable(family, wanted)), budgets)
+        return found[-1] if found else None, next(iter(apart.skipped), None)
 
     def _effort_for(self, cut_sets: Selection) -> tuple[float, float, str]:
         """So many work budgets and BDD nodes, and the flag that grants more."""

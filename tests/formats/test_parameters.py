@@ -32,7 +32,7 @@ W = { frequency = "1 /y", duration = "repair time" }
 """
 CHANGES = {"TI": "2 y", "repair time": "1 d", "beta": "5%", "q": 0.5, "wear": 3}
 # B1 wears out, so its default mission gets no SIL.
-pytestmark = pytest.mark.filterwarnings("ignore:PFDavg is in a worse band")
+without_a_sil = pytest.mark.filterwarnings("ignore:PFDavg is in a worse band")
 TIME, P = "<system-mission-time/>", '<parameter name="p"/>'
 
 
@@ -57,6 +57,7 @@ def one_event(expression, *parameters):
     return mef(f'<define-gate name="g"><event name="e"/></define-gate>{event}{"".join(parameters)}')
 
 
+@without_a_sil
 def test_replacing_is_the_same_as_editing_the_file(write):
     edited = EVERYTHING
     for old, new in [
@@ -74,6 +75,7 @@ def test_replacing_is_the_same_as_editing_the_file(write):
 
 @pytest.mark.parametrize("forms", [["toml"], ["mef"], ["mef", "toml"], ["mef", "mef"]])
 @pytest.mark.slow
+@without_a_sil
 def test_a_round_trip_keeps_parameters_groups_and_figures(write, forms):
     model = copy = load(write("m.toml", EVERYTHING.replace("mttr = 8", 'mttr = "repair time"')))
     for form in forms:
